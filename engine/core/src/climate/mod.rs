@@ -1,0 +1,157 @@
+//! Estimates from a station's published statistics, where its observations are not to be had.
+
+mod best;
+mod classes;
+mod job;
+mod paper;
+mod push;
+pub(crate) mod spec;
+mod speed;
+mod validate;
+
+use crate::findings::{Dilution, Dominant, Index, Method, Provenance, Skipped, Weibull};
+use crate::{Engine, Options, Result};
+use indexmap::IndexMap;
+use serde::Serialize;
+
+pub(crate) use job::read;
+
+/// How to estimate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Approach {
+    /// As Xu and Yi publish it, with the figures as given.
+    Paper,
+    /// The closest to a counted table that the file allows.
+    #[default]
+    Best,
+}
+
+/// What a climate file allows. Frequencies are fractions; what it does not allow is `None`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The version of this layout.
+    pub format: u32,
+    /// The file's title, or its name.
+    pub title: String,
+    /// How it was estimated.
+    pub method: Approach,
+    /// Degrees north.
+    pub latitude: Option<f64>,
+    /// The scheme whose tables were used, if any were.
+    pub scheme: Option<String>,
+    /// The region, if one was named.
+    pub region: Option<String>,
+    /// The name of each sector.
+    pub sectors: Vec<String>,
+    /// The classes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stability: Option<Classes>,
+    /// The classes in each month that the file has figures for.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub by_month: IndexMap<u32, Classes>,
+    /// The wind.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wind: Option<Wind>,
+    /// Direction by speed by class.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub joint_frequency: Option<JointFrequency>,
+    /// The mixing height of each cell of that table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mixing_height: Option<MixingHeight>,
+    /// Each index by name.
+    pub indices: IndexMap<String, Index>,
+    /// The long-term dilution, where it was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dilution: Option<Dilution>,
+    /// The definitions that ran.
+    pub methods: Vec<Method>,
+    /// What could not be computed.
+    pub skipped: Vec<Skipped>,
+    /// Rules and choices that were applied.
+    pub notes: Vec<String>,
+    /// Where the figures or a method may mislead.
+    pub warnings: Vec<String>,
+    /// What it was made with.
+    pub provenance: Provenance,
+}
+
+/// The frequency of each class.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Classes {
+    /// By class.
+    pub frequencies: IndexMap<String, f64>,
+    /// In m/s.
+    pub mean_speed: IndexMap<String, Option<f64>>,
+    /// The frequencies before the correction for the daily cycle of the wind, if one was made.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub uncorrected: Option<IndexMap<String, f64>>,
+    /// The distribution of each other step that takes few values, such as the radiation class.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub steps: IndexMap<String, IndexMap<String, f64>>,
+}
+
+/// The wind, at 10 m.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Wind {
+    /// In m/s.
+    pub mean_speed: Option<f64>,
+    /// The station's distribution of speed.
+    pub weibull: Option<Weibull>,
+    /// In m/s. It exists only for k above 1.
+    pub harmonic_mean_speed: Option<f64>,
+    /// The share of calms, in percent.
+    pub calm_percent: f64,
+    /// Percent in each sector. Empty if the file has no rose.
+    pub frequency: Vec<f64>,
+    /// In m/s.
+    pub sector_mean_speed: Vec<Option<f64>>,
+    /// Each sector's distribution, by the paper's method.
+    pub sector_weibull: Vec<Option<Weibull>>,
+    /// The dominant wind, if there is one.
+    pub dominant: Option<Dominant>,
+}
+
+/// An estimated table. Calms are kept apart.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct JointFrequency {
+    /// The classes.
+    pub classes: Vec<String>,
+    /// The edges of the speed bins.
+    pub speed_edges: Vec<f64>,
+    /// `[sector][speed bin][class]`.
+    pub frequencies: Vec<Vec<Vec<f64>>>,
+    /// The mean speed of each cell that is not empty, in m/s.
+    pub mean_speed: Vec<Vec<Vec<Option<f64>>>>,
+    /// The calms, by class.
+    pub calm: Vec<f64>,
+}
+
+/// Mixing heights, in metres.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MixingHeight {
+    /// The definition that gave them.
+    pub method: String,
+    /// Weighted by frequency, calms apart.
+    pub mean: Option<f64>,
+    /// The same for each class.
+    pub by_class: IndexMap<String, Option<f64>>,
+    /// At each cell's mean speed, `[sector][speed bin][class]`.
+    pub by_cell: Vec<Vec<Vec<Option<f64>>>>,
+}
+
+impl Engine {
+    /// Estimates all that a climate file allows. The options' scheme, region and latitude replace the file's.
+    ///
+    /// # Errors
+    /// If the file has a fault or allows nothing, or what was asked for by name cannot be worked out from it.
+    pub fn estimate(&self, climate: &str, options: &Options, approach: Approach) -> Result<Estimate> {
+        crate::limits::with_deep_stack(|| job::estimate(self, climate, options, approach))
+    }
+}

@@ -1,0 +1,356 @@
+//! What an analysis finds. These types serialise to `summary.json`, and the report and the workbook are made from them.
+//!
+//! Sectors run clockwise from north, and name where the wind comes from. `None` is unknown.
+//! Lists by month start with January, and lists by class follow the scheme's order.
+
+pub use crate::provenance::{DefinitionUsed, FileUsed, PluginUsed, Provenance};
+
+use crate::{Kind, Value, names};
+use indexmap::IndexMap;
+use serde::{Serialize, Serializer};
+use std::collections::BTreeMap;
+
+/// The findings for one station.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Station {
+    /// Its name or number, if the data give one.
+    pub station: Option<String>,
+    /// Where it is.
+    pub site: Site,
+    /// The stability scheme, if any could be run.
+    pub scheme: Option<String>,
+    /// The region, if one was named.
+    pub region: Option<String>,
+    /// What became of the records.
+    pub records: RecordCounts,
+    /// The time that they cover.
+    pub period: Option<Period>,
+    /// The name of each sector.
+    pub sectors: Vec<String>,
+    /// The months of each season, from 1.
+    pub seasons: IndexMap<String, Vec<usize>>,
+    /// The classes.
+    pub stability: Option<Stability>,
+    /// The wind.
+    pub wind: Option<Wind>,
+    /// Direction by speed by class.
+    pub joint_frequency: Option<JointFrequency>,
+    /// The mixing height.
+    pub mixing_height: Option<MixingHeight>,
+    /// Two methods of mixing height side by side, where there are soundings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mixing_height_comparison: Option<MixingComparison>,
+    /// The air temperature.
+    pub temperature: Option<Temperature>,
+    /// Each index by name.
+    pub indices: IndexMap<String, Index>,
+    /// The long-term dilution, where it was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dilution: Option<Dilution>,
+    /// The definitions that ran.
+    pub methods: Vec<Method>,
+    /// What could not be computed.
+    pub skipped: Vec<Skipped>,
+    /// Rules and choices that were applied.
+    pub notes: Vec<String>,
+    /// Where the data or a method may mislead.
+    pub warnings: Vec<String>,
+}
+
+/// A station's position and exposure, as far as they were given.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Site {
+    /// Degrees north.
+    pub latitude: Option<f64>,
+    /// Degrees east.
+    pub longitude: Option<f64>,
+    /// Hours ahead of UTC.
+    pub utc_offset: Option<f64>,
+    /// The anemometer's height in metres.
+    pub wind_height: Option<f64>,
+    /// In metres.
+    pub roughness_length: Option<f64>,
+}
+
+impl Site {
+    pub(crate) fn of(given: impl Fn(&'static str) -> Option<f64>) -> Site {
+        let [latitude, longitude, utc_offset, wind_height, roughness_length] = crate::Options::default().site().map(|(name, _)| given(name));
+        Site { latitude, longitude, utc_offset, wind_height, roughness_length }
+    }
+}
+
+/// Records read are those used plus all dropped.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RecordCounts {
+    /// All records.
+    pub read: u64,
+    /// Those with a class or, without a scheme, with a wind.
+    pub used: u64,
+    /// The others, by reason.
+    pub dropped: BTreeMap<String, u64>,
+    /// Single values that were wrong and taken as missing, by reason.
+    pub rejected_values: BTreeMap<String, u64>,
+    /// The first `file:line`s at which some of those reasons occurred.
+    pub first_lines: BTreeMap<String, Vec<String>>,
+}
+
+/// The time covered, on the station's standard clock.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Period {
+    /// The first record.
+    pub from: String,
+    /// The last record.
+    pub to: String,
+    /// The commonest interval between records.
+    pub interval_minutes: Option<f64>,
+    /// How many records that interval would give.
+    pub expected: u64,
+    /// The fraction of those that are used.
+    pub recovery: f64,
+}
+
+/// Counts of used records.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Stability {
+    /// By class.
+    pub counts: IndexMap<String, u64>,
+    /// The mean wind speed of each class, in m/s.
+    pub mean_speed: IndexMap<String, Option<f64>>,
+    /// `[season][class]`.
+    pub by_season: IndexMap<String, Vec<u64>>,
+    /// `[month][class]`.
+    pub by_month: Vec<Vec<u64>>,
+    /// `[month][hour][class]`.
+    pub by_month_and_hour: Vec<Vec<Vec<u64>>>,
+}
+
+/// The wind over some months, from every record that has one.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Rose {
+    /// How many records.
+    pub records: u64,
+    /// How many of them are calm.
+    pub calm: u64,
+    /// How many have a speed and no direction.
+    pub variable: u64,
+    /// In m/s, calms included.
+    pub mean_speed: Option<f64>,
+    /// Percent of the records in each sector.
+    pub frequency: Vec<f64>,
+    /// In m/s.
+    pub sector_mean_speed: Vec<Option<f64>>,
+    /// Percent of the records, `[sector][speed bin]`.
+    pub frequency_by_speed: Vec<Vec<f64>>,
+}
+
+/// The wind.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Wind {
+    /// Over all months. In JSON its keys stand beside the others.
+    #[serde(flatten)]
+    pub year: Rose,
+    /// The speed below which a wind is calm.
+    pub calm_below: f64,
+    /// The edges of the speed bins, each of which includes its lower edge.
+    pub speed_edges: Vec<f64>,
+    /// The maximum-likelihood fit to the speeds that are not calm.
+    pub weibull: Option<Weibull>,
+    /// The dominant wind, if there is one.
+    pub dominant: Option<Dominant>,
+    /// Counts of the speeds that are not calm, in bins of 1 m/s from 0.
+    pub histogram: Vec<u64>,
+    /// A rose for each season.
+    pub by_season: IndexMap<String, Rose>,
+    /// A rose for each month.
+    pub by_month: Vec<Rose>,
+    /// In m/s, `[season][hour]`.
+    pub mean_speed_by_season_and_hour: IndexMap<String, Vec<Option<f64>>>,
+}
+
+/// F(u) = 1 − exp(−(u/c)^k).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Weibull {
+    /// The shape.
+    pub k: f64,
+    /// The scale, in m/s.
+    pub c: f64,
+}
+
+/// Two or three adjacent sectors of sixteen that together reach a share of the winds.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Dominant {
+    /// Their names.
+    pub sectors: Vec<String>,
+    /// Their share.
+    pub percent: f64,
+}
+
+impl Dominant {
+    pub(crate) fn of(frequency: &[f64], least: f64) -> Option<Dominant> {
+        let count = frequency.len();
+        let best = |width: usize| {
+            let runs = (0..count).rev().map(|start| (start, (start..start + width).map(|sector| frequency[sector % count]).sum::<f64>()));
+            let (start, percent) = runs.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, percent)| *percent >= least - 1e-9)?;
+            let sectors = (start..start + width).filter(|sector| frequency[sector % count] > 0.0).map(|sector| names::sector_name(sector % count, count));
+            Some(Dominant { sectors: sectors.collect(), percent })
+        };
+        (count == 16).then(|| best(2).or_else(|| best(3)))?
+    }
+}
+
+/// A number of records. It is whole unless directions are shared among sectors.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Count(pub f64);
+
+impl Serialize for Count {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Value::Number(self.0).serialize(serializer)
+    }
+}
+
+/// The table, the calms and the variable winds sum to the used records.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct JointFrequency {
+    /// The classes.
+    pub classes: Vec<String>,
+    /// The edges of the speed bins.
+    pub speed_edges: Vec<f64>,
+    /// `[sector][speed bin][class]`.
+    pub counts: Vec<Vec<Vec<Count>>>,
+    /// By class.
+    pub calm: Vec<u64>,
+    /// By class.
+    pub variable: Vec<u64>,
+}
+
+/// Mean mixing heights, in metres.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MixingHeight {
+    /// The definition that gave them.
+    pub method: String,
+    /// How many records have one.
+    pub records: u64,
+    /// Over all of those.
+    pub mean: Option<f64>,
+    /// Why others have none.
+    pub missing: BTreeMap<String, u64>,
+    /// By class.
+    pub by_class: IndexMap<String, Option<f64>>,
+    /// By month.
+    pub by_month: Vec<Option<f64>>,
+    /// `[season][hour]`.
+    pub by_season_and_hour: IndexMap<String, Vec<Option<f64>>>,
+}
+
+/// Mean heights from surface data and from soundings. Each list has the months, then the year.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MixingComparison {
+    /// The method that uses surface data.
+    pub surface_method: String,
+    /// The method that uses soundings.
+    pub sounding_method: String,
+    /// The morning and the afternoon hour.
+    pub hours: [f64; 2],
+    /// Afternoons on which both methods give a height. The afternoon means are over these.
+    pub days: Vec<u64>,
+    /// In metres.
+    pub surface_morning: Vec<Option<f64>>,
+    /// In metres.
+    pub surface_afternoon: Vec<Option<f64>>,
+    /// In metres.
+    pub sounding_afternoon: Vec<Option<f64>>,
+    /// 100 (surface − sounding) / surface.
+    pub difference_percent: Vec<Option<f64>>,
+    /// Why afternoons have no height from a sounding.
+    pub missing: BTreeMap<String, u64>,
+}
+
+/// Mean air temperatures, in °C.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Temperature {
+    /// How many records have one.
+    pub records: u64,
+    /// Over all of those.
+    pub mean: f64,
+    /// By month.
+    pub by_month: Vec<Option<f64>>,
+}
+
+/// A pollution index or coefficient.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Index {
+    /// Its definition's title.
+    pub title: String,
+    /// Its unit, if it states one.
+    pub unit: Option<String>,
+    /// Whether a high value means cleaner air.
+    pub higher_is_cleaner: bool,
+    /// Its rose. The harm falls opposite the sector.
+    pub by_sector: Vec<Option<f64>>,
+    /// How many records it rests on.
+    pub records: Option<u64>,
+    /// The mean of its value over those, if it has one for each record.
+    pub mean: Option<f64>,
+    /// The mean over calms, which are in no sector.
+    pub calm_mean: Option<f64>,
+    /// The sum over calms.
+    pub calm_sum: Option<f64>,
+    /// Why other records have no value.
+    pub missing: BTreeMap<String, u64>,
+}
+
+/// Long-term χ/Q at the ground, in s/m³. Unlike all else, its sectors are where the plume goes.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Dilution {
+    /// The definition that gave it.
+    pub model: String,
+    /// The effective stack height, in metres.
+    pub stack_height: f64,
+    /// The direction from the stack to the receptor, downwind.
+    pub downwind_sectors: Vec<String>,
+    /// In metres.
+    pub distances: Vec<f64>,
+    /// `[downwind sector][distance]`.
+    pub chi_over_q: Vec<Vec<f64>>,
+}
+
+/// A definition, as it describes itself.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Method {
+    /// Its file's stem.
+    pub name: String,
+    /// What it defines.
+    pub kind: Kind,
+    /// One line about it.
+    pub title: String,
+    /// The standard or paper that it comes from.
+    pub source: Option<String>,
+    /// Where and when it holds.
+    pub valid: Option<String>,
+}
+
+/// Something that the data did not allow.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// What.
+    pub name: String,
+    /// Why.
+    pub reason: String,
+}

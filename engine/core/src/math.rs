@@ -1,0 +1,156 @@
+//! The operations of formulas and scripts. Columns and the interpreter both use these, so they agree.
+//! NaN is missing, and it propagates.
+
+#[inline(always)]
+pub fn finite(x: f64) -> f64 {
+    if x.abs() < f64::INFINITY { x } else { f64::NAN }
+}
+
+/// `result`, unless `a` or `b` is missing.
+#[inline(always)]
+fn known(a: f64, b: f64, result: f64) -> f64 {
+    if a.is_nan() | b.is_nan() { f64::NAN } else { result }
+}
+
+#[inline(always)]
+fn truth(a: f64, b: f64, holds: bool) -> f64 {
+    known(a, b, if holds { 1.0 } else { 0.0 })
+}
+
+/// Rounds halves away from zero, as `f64::round` does, in a form that vectorises without SSE4.
+#[inline(always)]
+fn round(x: f64) -> f64 {
+    const WHOLE_FROM: f64 = 4_503_599_627_370_496.0;
+    let size = x.abs();
+    let even = (size + WHOLE_FROM) - WHOLE_FROM;
+    let rounded = if size - even == 0.5 { even + 1.0 } else { even };
+    if size < WHOLE_FROM { rounded.copysign(x) } else { x }
+}
+
+macro_rules! operations {
+    ($kind:ident, $arguments:tt, $($variant:ident [$($name:literal),*] => $body:expr,)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $kind { $($variant),+ }
+
+        impl $kind {
+            /// What formulas and scripts call each operation. Some are the engine's own, and have no name.
+            pub const NAMED: &[(&str, $kind)] = &[$($(($name, $kind::$variant),)*)+];
+
+            pub fn named(name: &str) -> Option<Self> {
+                Self::NAMED.iter().find(|(known, _)| *known == name).map(|(_, operation)| *operation)
+            }
+        }
+
+        operations!(@apply $kind, $arguments, $($variant => $body,)+);
+    };
+    (@apply $kind:ident, ($a:ident), $($variant:ident => $body:expr,)+) => {
+        impl $kind {
+            pub fn apply(self, $a: f64) -> f64 {
+                match self { $($kind::$variant => $body),+ }
+            }
+
+            pub fn over(self, a: &[f64], out: &mut [f64]) {
+                match self { $($kind::$variant => for (out, &$a) in out.iter_mut().zip(a) { *out = $body }),+ }
+            }
+        }
+    };
+    (@apply $kind:ident, ($a:ident, $b:ident), $($variant:ident => $body:expr,)+) => {
+        impl $kind {
+            pub fn apply(self, $a: f64, $b: f64) -> f64 {
+                match self { $($kind::$variant => $body),+ }
+            }
+
+            pub fn over(self, a: &[f64], b: &[f64], out: &mut [f64]) {
+                match self { $($kind::$variant => for ((out, &$a), &$b) in out.iter_mut().zip(a).zip(b) { *out = $body }),+ }
+            }
+        }
+    };
+}
+
+operations! {
+    Unary, (x),
+    Negate ["-"] => -x,
+    Plus ["+", "to_float"] => x,
+    Abs ["abs"] => x.abs(),
+    Sign ["sign"] => if x == 0.0 { 0.0 } else { x.signum() },
+    Round ["round"] => round(x),
+    Floor ["floor"] => x.floor(),
+    Ceiling ["ceil", "ceiling"] => x.ceil(),
+    Truncate ["int", "to_int"] => x.trunc(),
+    Fraction ["fraction"] => x.fract(),
+    Sqrt ["sqrt"] => x.sqrt(),
+    Exp ["exp"] => finite(x.exp()),
+    Ln ["ln"] => finite(x.ln()),
+    Log10 ["log10"] => finite(x.log10()),
+    Sin ["sin"] => x.sin(),
+    Cos ["cos"] => x.cos(),
+    Tan ["tan"] => x.tan(),
+    Asin ["asin"] => x.asin(),
+    Acos ["acos"] => x.acos(),
+    Atan ["atan"] => x.atan(),
+    Sinh ["sinh"] => finite(x.sinh()),
+    Cosh ["cosh"] => finite(x.cosh()),
+    Tanh ["tanh"] => x.tanh(),
+    Radians ["radians", "to_radians"] => x.to_radians(),
+    Degrees ["degrees", "to_degrees"] => x.to_degrees(),
+    Not [] => 1.0 - x,
+    IsMissing [] => if x.is_nan() { 1.0 } else { 0.0 },
+    Finite [] => finite(x),
+}
+
+operations! {
+    Binary, (a, b),
+    Add ["+"] => a + b,
+    Subtract ["-"] => a - b,
+    Multiply ["*"] => a * b,
+    Divide ["/"] => finite(a / b),
+    Remainder ["%"] => a % b,
+    Power ["**", "pow"] => known(a, b, finite(if b == 2.0 { a * a } else { (a + 0.0).powf(b) })),
+    Min ["min"] => known(a, b, if a < b { a } else { b }),
+    Max ["max"] => known(a, b, if a > b { a } else { b }),
+    // Adding zero drops the sign of -0, which the interpreter's whole numbers do not have.
+    Atan2 ["atan", "atan2"] => (a + 0.0).atan2(b + 0.0),
+    Hypot ["hypot"] => known(a, b, a.hypot(b)),
+    Log ["log"] => finite(finite(a.ln()) / finite(b.ln())),
+    RoundTo ["round"] => { let scale = 10_f64.powi(b as i32); known(a, b, finite(round(a * scale) / scale)) },
+    Less ["<"] => truth(a, b, a < b),
+    AtMost ["<="] => truth(a, b, a <= b),
+    Greater [">"] => truth(a, b, a > b),
+    AtLeast [">="] => truth(a, b, a >= b),
+    Equal ["=="] => truth(a, b, a == b),
+    Unequal ["!="] => truth(a, b, a != b),
+    Coalesce [] => if a.is_nan() { b } else { a },
+    // `a`, provided that `b` is there.
+    Given [] => if b.is_nan() { b } else { a },
+    // `a`, unless `b` was supplied and is wrong.
+    UnlessBad [] => if crate::missing::is_bad(b) { b } else { a },
+    // `a`, which is impossible above `b`.
+    NotAbove [] => if a > b { crate::missing::IMPOSSIBLE } else { a },
+    // `a`, provided that `b` is true.
+    Require [] => if b == 1.0 { a } else { f64::NAN },
+}
+
+impl Binary {
+    pub fn compares(self) -> bool {
+        matches!(self, Binary::Less | Binary::AtMost | Binary::Greater | Binary::AtLeast | Binary::Equal | Binary::Unequal)
+    }
+}
+
+/// Whether a function of this name and number of arguments is built in.
+pub fn is_built_in(name: &str, arguments: usize) -> bool {
+    match arguments {
+        0 => matches!(name, "PI" | "E" | "missing"),
+        1 => Unary::named(name).is_some() || name == "!",
+        2 => Binary::named(name).is_some(),
+        3 => matches!(name, "clamp" | "min" | "max"),
+        _ => arguments <= MOST_ARGUMENTS && matches!(name, "min" | "max"),
+    }
+}
+
+/// How many arguments `min` and `max` take.
+pub const MOST_ARGUMENTS: usize = 10;
+
+pub fn function_names() -> impl Iterator<Item = &'static str> {
+    let names = Unary::NAMED.iter().map(|(name, _)| *name).chain(Binary::NAMED.iter().map(|(name, _)| *name));
+    names.filter(|name| name.starts_with(char::is_alphabetic)).chain(["clamp", "PI", "E", "missing"])
+}
