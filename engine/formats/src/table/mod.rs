@@ -1,0 +1,16 @@
+//! Lines of cells into columns of numbers.
+
+mod cell;
+mod clock;
+mod complete;
+mod header;
+mod plan;
+mod rows;
+mod split;
+
+pub use clock::{month_of, parse_time};
+pub use complete::Completion;
+pub use header::Header;
+pub use plan::{OFFSET, RowPlan};
+pub use rows::{Chunk, Trouble};
+pub use split::end_of_rows;
