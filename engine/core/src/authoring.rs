@@ -43,7 +43,11 @@ pub struct Tested {
     pub tables: Vec<TableCoverage>,
 }
 
-fn check_definition(engine: &Engine, definition: Arc<Definition>, options: &Options) -> Result<plan::Checked> {
+fn check_definition(
+    engine: &Engine,
+    definition: Arc<Definition>,
+    options: &Options,
+) -> Result<plan::Checked> {
     let mut context = Context::new(engine, options, &[])?;
     let definition = engine.in_place_of_region(&mut context, definition)?;
     plan::check(&context, &engine.with_companions(options, definition)?.0, &[])
@@ -56,7 +60,10 @@ pub fn check(engine: &Engine, file: &Arc<File>, options: &Options) -> Result<Che
         if is_helper {
             let mut faults = Vec::new();
             Script::load(Code::of_file(file), &engine.library, &engine.host, &mut faults)?;
-            let remarks = vec![format!("{}: it has no `fn value` or `fn sector`, so it is only for other definitions to use", file.path)];
+            let remarks = vec![format!(
+                "{}: it has no `fn value` or `fn sector`, so it is only for other definitions to use",
+                file.path
+            )];
             return Error::unless_empty(faults).map(|()| Checked { remarks, warnings: Vec::new() });
         }
         let plan::Checked { remarks, warnings, .. } = check_definition(engine, engine.load(file)?, options)?;
@@ -70,29 +77,74 @@ pub fn test(engine: &Engine, file: &Arc<File>) -> Result<Tested> {
         let definition = engine.load(file)?;
         let checked = check_definition(engine, definition.clone(), &Options::default())?;
         let mut reached = Vec::new();
-        let examples = definition.examples.iter().map(|example| run(engine, &definition, example, &mut reached)).collect();
-        let is_reached = |cell: &Span| reached.iter().any(|other: &Span| other.file.path == cell.file.path && other.range == cell.range);
+        let examples = definition
+            .examples
+            .iter()
+            .map(|example| run(engine, &definition, example, &mut reached))
+            .collect();
+        let is_reached = |cell: &Span| {
+            reached.iter().any(|other: &Span| other.file.path == cell.file.path && other.range == cell.range)
+        };
         // An inherited table is for the examples of its own file to cover.
-        let own = checked.tables.into_iter().filter(|(_, cells)| cells.iter().all(|cell| cell.file.path == file.path));
-        let tables = own.map(|(name, cells)| TableCoverage { name, cells: cells.len(), unreached: cells.into_iter().filter(|cell| !is_reached(cell)).collect() });
+        let own = checked
+            .tables
+            .into_iter()
+            .filter(|(_, cells)| cells.iter().all(|cell| cell.file.path == file.path));
+        let tables = own.map(|(name, cells)| TableCoverage {
+            name,
+            cells: cells.len(),
+            unreached: cells.into_iter().filter(|cell| !is_reached(cell)).collect(),
+        });
         Ok(Tested { examples, tables: tables.collect() })
     })
 }
 
-fn run(engine: &Engine, definition: &Arc<Definition>, example: &At<Example>, reached: &mut Vec<Span>) -> ExampleRun {
-    let given: Vec<_> = example.given.iter().map(|(name, value)| (name.value.clone(), value.clone())).collect();
-    let point = engine.point(definition.clone(), &given, &Options { region: example.region.clone(), ..Options::default() });
+fn run(
+    engine: &Engine,
+    definition: &Arc<Definition>,
+    example: &At<Example>,
+    reached: &mut Vec<Span>,
+) -> ExampleRun {
+    let given: Vec<_> =
+        example.given.iter().map(|(name, value)| (name.value.clone(), value.clone())).collect();
+    let point = engine.point(
+        definition.clone(),
+        &given,
+        &Options { region: example.region.clone(), ..Options::default() },
+    );
     reached.extend(point.iter().flat_map(|point| &point.steps).filter_map(|step| step.cell.clone()));
+    if example.expect.is_empty() {
+        let comparison = Comparison {
+            name: "expect".into(),
+            expected: "a result".into(),
+            actual: Err("the example expects nothing".into()),
+            passed: false,
+        };
+        return ExampleRun {
+            at: definition.file.span(example.range.clone()),
+            source: None,
+            comparisons: vec![comparison],
+        };
+    }
     let compare = |(name, expected): (&At<String>, &At<Value>)| {
         let actual = match &point {
-            Ok(point) => point.get(name).cloned().ok_or_else(|| format!("the given values do not lead to `{name}`")),
+            Ok(point) => {
+                point.get(name).cloned().ok_or_else(|| format!("the given values do not lead to `{name}`"))
+            }
             Err(error) => Err(error.diagnostics()[0].message().to_owned()),
         };
         let passed = match (&expected.value, &actual) {
-            (Value::Number(a), Ok(Value::Number(b))) => a.is_nan() && b.is_nan() || (a - b).abs() <= example.tolerance.unwrap_or_default().max(1e-9 * a.abs()),
+            (Value::Number(a), Ok(Value::Number(b))) => {
+                a.is_nan() && b.is_nan()
+                    || (a - b).abs() <= example.tolerance.unwrap_or_default().max(1e-9 * a.abs())
+            }
             (expected, actual) => actual.as_ref() == Ok(expected),
         };
         Comparison { name: name.value.clone(), expected: expected.value.clone(), actual, passed }
     };
-    ExampleRun { at: definition.file.span(example.range.clone()), source: example.source.clone(), comparisons: example.expect.iter().map(compare).collect() }
+    ExampleRun {
+        at: definition.file.span(example.range.clone()),
+        source: example.source.clone(),
+        comparisons: example.expect.iter().map(compare).collect(),
+    }
 }

@@ -44,7 +44,12 @@ pub struct Options {
 impl Options {
     /// Options for a station at this latitude, longitude and offset from UTC.
     pub fn at(latitude: f64, longitude: f64, utc_offset: f64) -> Options {
-        Options { latitude: Some(latitude), longitude: Some(longitude), utc_offset: Some(utc_offset), ..Options::default() }
+        Options {
+            latitude: Some(latitude),
+            longitude: Some(longitude),
+            utc_offset: Some(utc_offset),
+            ..Options::default()
+        }
     }
 
     pub(crate) fn site(&self) -> [(&'static str, Option<f64>); 5] {
@@ -102,7 +107,13 @@ impl Engine {
     /// An engine with the shipped definitions and the linked plugins.
     pub fn new() -> Engine {
         let host = Host { plugins: Plugins::linked(), natives: Vec::new() };
-        Engine { library: Library::shipped(), host, interpret_all: false, plugin_paths: Vec::new(), built: Arc::default() }
+        Engine {
+            library: Library::shipped(),
+            host,
+            interpret_all: false,
+            plugin_paths: Vec::new(),
+            built: Arc::default(),
+        }
     }
 
     /// Adds every `.toml` and `.rhai` file below a folder. They replace earlier ones of the same name.
@@ -136,8 +147,17 @@ impl Engine {
 
     /// Makes a function of so many numbers callable from formulas and scripts. It is not called with a
     /// missing argument, and a result that is not finite is missing.
-    pub fn register_function(&mut self, name: &str, arguments: usize, function: impl Fn(&[f64]) -> f64 + Send + Sync + 'static) {
-        self.host.natives.push(Arc::new(Native { name: name.to_owned(), arguments, code: Box::new(function) }));
+    pub fn register_function(
+        &mut self,
+        name: &str,
+        arguments: usize,
+        function: impl Fn(&[f64]) -> f64 + Send + Sync + 'static,
+    ) {
+        self.host.natives.push(Arc::new(Native {
+            name: name.to_owned(),
+            arguments,
+            code: Box::new(function),
+        }));
     }
 
     /// Leaves every script to the interpreter, to test the compiler against it.
@@ -165,23 +185,38 @@ impl Engine {
     }
 
     /// One step alone, whatever the definition's result needs.
-    pub(crate) fn compile_step(&self, definition: &Arc<Definition>, step: &str, options: &Options, columns: &[String]) -> Result<Plan> {
+    pub(crate) fn compile_step(
+        &self,
+        definition: &Arc<Definition>,
+        step: &str,
+        options: &Options,
+        columns: &[String],
+    ) -> Result<Plan> {
         let context = Context::new(self, options, &[])?;
         let mut compiler = Compiler::new(&context, std::slice::from_ref(definition), columns);
         let node = compiler.named(0, step).map_err(|stop| compiler.error(0, &stop))?;
         Plan::new(compiler, [(step.to_owned(), node)].into())
     }
 
-    pub(crate) fn compile_fully(&self, definition: &str, options: &Options, columns: &[String]) -> Result<Compiled> {
+    pub(crate) fn compile_fully(
+        &self,
+        definition: &str,
+        options: &Options,
+        columns: &[String],
+    ) -> Result<Compiled> {
         let _span = tracing::debug_span!("plan", definition).entered();
         limits::with_deep_stack(|| {
             let context = Context::new(self, options, &[])?;
             let (definitions, target) = self.with_companions(options, self.definition(definition, None)?)?;
- plan::check_unless_shipped(&context, &definitions, columns)?;
+            plan::check_unless_shipped(&context, &definitions, columns)?;
             let mut compiler = Compiler::new(&context, &definitions, columns);
             compiler.columns_replace_steps = true;
             let definition = &definitions[target];
-            let mut outputs: indexmap::IndexMap<_, _> = definition.steps.keys().filter_map(|name| Some((name.clone(), compiler.named_if_single(target, name)?))).collect();
+            let mut outputs: indexmap::IndexMap<_, _> = definition
+                .steps
+                .keys()
+                .filter_map(|name| Some((name.clone(), compiler.named_if_single(target, name)?)))
+                .collect();
             let mut warnings = Vec::new();
             if let Some(result) = definition.kind.result() {
                 let outcome = compiler.outcome(target).map_err(|stop| compiler.error(target, &stop))?;
@@ -192,7 +227,13 @@ impl Engine {
             let ran: Vec<_> = definitions.iter().chain(&context.region).cloned().collect();
             let provenance = Provenance::of(&compiler, options, &ran, &program, []);
             let settings = Settings::read(&mut compiler, target)?;
-            Ok(Compiled { plan: Plan::new(compiler, outputs)?, definition: definition.clone(), settings, provenance, warnings })
+            Ok(Compiled {
+                plan: Plan::new(compiler, outputs)?,
+                definition: definition.clone(),
+                settings,
+                provenance,
+                warnings,
+            })
         })
     }
 
@@ -200,20 +241,34 @@ impl Engine {
     ///
     /// # Errors
     /// If the definition has a fault, a given value is impossible or of no use, or one that is needed is not given.
-    pub fn evaluate(&self, definition: &str, given: &[(impl AsRef<str>, Value)], options: &Options) -> Result<Point> {
-        let given: Vec<(String, Value)> = given.iter().map(|(name, value)| (name.as_ref().to_owned(), value.clone())).collect();
+    pub fn evaluate(
+        &self,
+        definition: &str,
+        given: &[(impl AsRef<str>, Value)],
+        options: &Options,
+    ) -> Result<Point> {
+        let given: Vec<(String, Value)> =
+            given.iter().map(|(name, value)| (name.as_ref().to_owned(), value.clone())).collect();
         let _span = tracing::debug_span!("plan", definition).entered();
         limits::with_deep_stack(|| self.point(self.definition(definition, None)?, &given, options))
     }
 
-    pub(crate) fn point(&self, definition: Arc<Definition>, given: &[(String, Value)], options: &Options) -> Result<Point> {
+    pub(crate) fn point(
+        &self,
+        definition: Arc<Definition>,
+        given: &[(String, Value)],
+        options: &Options,
+    ) -> Result<Point> {
         let names = owned(&given.iter().map(|(name, _)| name).collect::<Vec<_>>())?;
         let mut context = Context::new(self, options, given)?;
         context.single_point = true;
         let definition = self.in_place_of_region(&mut context, definition)?;
         let (mut definitions, target) = self.with_companions(options, definition)?;
- plan::check_unless_shipped(&context, &definitions, &names)?;
-        if definitions[target].kind == Kind::Stability && context.region.is_some() && options.mixing_height.is_none() {
+        plan::check_unless_shipped(&context, &definitions, &names)?;
+        if definitions[target].kind == Kind::Stability
+            && context.region.is_some()
+            && options.mixing_height.is_none()
+        {
             definitions.push(self.regional_method(&context)?);
         }
         context.check_overrides(&definitions)?;
@@ -221,11 +276,18 @@ impl Engine {
     }
 
     fn regional_method(&self, context: &Context) -> Result<Arc<Definition>> {
-        self.definition(context.settings()?.text("default_mixing_height.with_region")?, Some(Kind::MixingHeight))
+        self.definition(
+            context.settings()?.text("default_mixing_height.with_region")?,
+            Some(Kind::MixingHeight),
+        )
     }
 
     /// A region has no steps, so it is evaluated and checked through the method that it feeds.
-    pub(crate) fn in_place_of_region(&self, context: &mut Context, definition: Arc<Definition>) -> Result<Arc<Definition>> {
+    pub(crate) fn in_place_of_region(
+        &self,
+        context: &mut Context,
+        definition: Arc<Definition>,
+    ) -> Result<Arc<Definition>> {
         if definition.kind != Kind::Region {
             return Ok(definition);
         }
@@ -234,9 +296,16 @@ impl Engine {
     }
 
     /// A definition with the scheme and mixing height that the options name for it, and its place among them.
-    pub(crate) fn with_companions(&self, options: &Options, definition: Arc<Definition>) -> Result<(Vec<Arc<Definition>>, usize)> {
+    pub(crate) fn with_companions(
+        &self,
+        options: &Options,
+        definition: Arc<Definition>,
+    ) -> Result<(Vec<Arc<Definition>>, usize)> {
         let companions = [(&options.scheme, Kind::Stability), (&options.mixing_height, Kind::MixingHeight)];
-        let wanted = companions.into_iter().filter(|(_, kind)| *kind != definition.kind).filter_map(|(name, kind)| Some(self.definition(name.as_deref()?, Some(kind))));
+        let wanted = companions
+            .into_iter()
+            .filter(|(_, kind)| *kind != definition.kind)
+            .filter_map(|(name, kind)| Some(self.definition(name.as_deref()?, Some(kind))));
         let mut definitions = wanted.collect::<Result<Vec<_>>>()?;
         let target = definitions.partition_point(|other| other.kind < definition.kind);
         definitions.insert(target, definition);
@@ -252,13 +321,20 @@ impl Engine {
         let file = self.library.find(name, kind)?;
         let wrong_kind = |found: Kind| {
             let wanted = kind.map_or("one with steps".into(), |kind| format!("`{}`", kind.name()));
-            Error::new(ErrorKind::Definition, format!("`{name}` is of kind `{}`, where {wanted} is needed", found.name()))
+            Error::new(
+                ErrorKind::Definition,
+                format!("`{name}` is of kind `{}`, where {wanted} is needed", found.name()),
+            )
         };
         if let Some(found) = file.kind().filter(|found| !found.has_steps()) {
             return Err(wrong_kind(found));
         }
         let definition = self.load(&file)?;
-        if kind.is_some_and(|kind| kind != definition.kind) { Err(wrong_kind(definition.kind)) } else { Ok(definition) }
+        if kind.is_some_and(|kind| kind != definition.kind) {
+            Err(wrong_kind(definition.kind))
+        } else {
+            Ok(definition)
+        }
     }
 
     pub(crate) fn load(&self, file: &Arc<File>) -> Result<Arc<Definition>> {
@@ -266,7 +342,12 @@ impl Engine {
     }
 
     /// `chain` holds the files that wait on this one, and `count` how many have been read for them.
-    fn load_within(&self, file: &Arc<File>, chain: &mut Vec<PathBuf>, count: &mut usize) -> Result<Arc<Definition>> {
+    fn load_within(
+        &self,
+        file: &Arc<File>,
+        chain: &mut Vec<PathBuf>,
+        count: &mut usize,
+    ) -> Result<Arc<Definition>> {
         let built = || self.built.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(definition) = built().iter().find(|definition| Arc::ptr_eq(&definition.file, file)) {
             return Ok(definition.clone());
@@ -278,14 +359,20 @@ impl Engine {
             if chain.contains(&base.identity()) {
                 Err(at.fault(format!("`{}` builds on itself, in a cycle", base.name())).into())
             } else if chain.len() > limits::CHAIN || *count > limits::CHAIN * limits::CHAIN {
-                Err(at.fault(format!("over the limit of {} definitions in a chain of `extends` or `uses`", limits::CHAIN)).into())
+                Err(at
+                    .fault(format!(
+                        "over the limit of {} definitions in a chain of `extends` or `uses`",
+                        limits::CHAIN
+                    ))
+                    .into())
             } else {
                 self.load_within(base, chain, count)
             }
         });
         chain.pop();
         let definition = Arc::new(definition?);
-        if definition.files.iter().all(|used| self.library.files().iter().any(|file| Arc::ptr_eq(file, used))) {
+        if definition.files.iter().all(|used| self.library.files().iter().any(|file| Arc::ptr_eq(file, used)))
+        {
             built().push(definition.clone());
         }
         Ok(definition)
@@ -294,7 +381,8 @@ impl Engine {
     /// The added definitions and the paths of the loaded plugins, as JSON. Registered functions are not in it.
     pub fn to_json(&self) -> String {
         let files = self.library.files().iter().filter(|file| !file.shipped).cloned().collect();
-        serde_json::to_string(&Stored { format: 1, files, plugins: self.plugin_paths.clone() }).unwrap_or_default()
+        serde_json::to_string(&Stored { format: 1, files, plugins: self.plugin_paths.clone() })
+            .unwrap_or_default()
     }
 
     /// Makes an engine again from [`to_json`](Self::to_json). It loads the plugins named there, so read only what you trust.

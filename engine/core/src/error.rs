@@ -115,8 +115,10 @@ impl Diagnostic {
         }
         let label = diagnostic::Label::primary((), range.start..range.end.min(end)).with_message(&self.label);
         let notes = self.help.iter().map(|help| format!("help: {help}")).collect();
-        let report = diagnostic::Diagnostic::error().with_message(&self.message).with_label(label).with_notes(notes);
-        term::emit_into_string(&term::Config::default(), &SimpleFile::new(&file.path, &*file.text), &report).ok()
+        let report =
+            diagnostic::Diagnostic::error().with_message(&self.message).with_label(label).with_notes(notes);
+        term::emit_into_string(&term::Config::default(), &SimpleFile::new(&file.path, &*file.text), &report)
+            .ok()
     }
 }
 
@@ -191,10 +193,15 @@ impl Error {
     /// Fails with these faults, in file order and without repeats, if there are any.
     #[doc(hidden)]
     pub fn unless_empty(mut faults: Vec<Diagnostic>) -> Result<()> {
-        let place = |fault: &Diagnostic| fault.span.as_ref().map(|span| (span.file.path.clone(), span.range.start));
+        let place =
+            |fault: &Diagnostic| fault.span.as_ref().map(|span| (span.file.path.clone(), span.range.start));
         faults.sort_by_cached_key(|fault| (place(fault), fault.message.clone()));
         faults.dedup_by(|a, b| a.message == b.message && place(a) == place(b));
-        if faults.is_empty() { Ok(()) } else { Err(Error { kind: ErrorKind::Definition, diagnostics: faults }) }
+        if faults.is_empty() {
+            Ok(())
+        } else {
+            Err(Error { kind: ErrorKind::Definition, diagnostics: faults })
+        }
     }
 }
 

@@ -3,11 +3,12 @@
 //! Sectors run clockwise from north, and name where the wind comes from. `None` is unknown.
 //! Lists by month start with January, and lists by class follow the scheme's order.
 
+pub use crate::comparison::{Agreement, Classification, Comparison};
 pub use crate::provenance::{DefinitionUsed, FileUsed, PluginUsed, Provenance};
 
 use crate::{Kind, Value, names};
 use indexmap::IndexMap;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 use std::collections::BTreeMap;
 
 /// The findings for one station.
@@ -76,7 +77,8 @@ pub struct Site {
 
 impl Site {
     pub(crate) fn of(given: impl Fn(&'static str) -> Option<f64>) -> Site {
-        let [latitude, longitude, utc_offset, wind_height, roughness_length] = crate::Options::default().site().map(|(name, _)| given(name));
+        let [latitude, longitude, utc_offset, wind_height, roughness_length] =
+            crate::Options::default().site().map(|(name, _)| given(name));
         Site { latitude, longitude, utc_offset, wind_height, roughness_length }
     }
 }
@@ -198,9 +200,14 @@ impl Dominant {
     pub(crate) fn of(frequency: &[f64], least: f64) -> Option<Dominant> {
         let count = frequency.len();
         let best = |width: usize| {
-            let runs = (0..count).rev().map(|start| (start, (start..start + width).map(|sector| frequency[sector % count]).sum::<f64>()));
-            let (start, percent) = runs.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, percent)| *percent >= least - 1e-9)?;
-            let sectors = (start..start + width).filter(|sector| frequency[sector % count] > 0.0).map(|sector| names::sector_name(sector % count, count));
+            let runs = (0..count).rev().map(|start| {
+                (start, (start..start + width).map(|sector| frequency[sector % count]).sum::<f64>())
+            });
+            let (start, percent) =
+                runs.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, percent)| *percent >= least - 1e-9)?;
+            let sectors = (start..start + width)
+                .filter(|sector| frequency[sector % count] > 0.0)
+                .map(|sector| names::sector_name(sector % count, count));
             Some(Dominant { sectors: sectors.collect(), percent })
         };
         (count == 16).then(|| best(2).or_else(|| best(3)))?
@@ -254,7 +261,7 @@ pub struct MixingHeight {
 }
 
 /// Mean heights from surface data and from soundings. Each list has the months, then the year.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MixingComparison {
     /// The method that uses surface data.
@@ -314,7 +321,7 @@ pub struct Index {
 }
 
 /// Long-term χ/Q at the ground, in s/m³. Unlike all else, its sectors are where the plume goes.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Dilution {
     /// The definition that gave it.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 pub use crate::engine::Compiled;
 pub use crate::error::Span;
 pub use crate::load::{At, Definition, Document, File, Library, Map, spec};
+pub use crate::plan::interval;
 pub use crate::provenance::hex;
 pub use crate::settings::Settings;
 pub use crate::summary::DROPPED;
@@ -70,7 +71,13 @@ pub fn call(engine: &Engine, plugin: &str, function: &str, arguments: &[f64]) ->
 
 /// Compiles a formula of a source definition over columns that are taken as they are.
 /// Those in `absent` are known by name only. Nothing if it needs one of them. Its output is `value`.
-pub fn formula(engine: &Engine, file: &Arc<File>, formula: &At<String>, columns: &[String], absent: &[String]) -> Result<Option<Plan>> {
+pub fn formula(
+    engine: &Engine,
+    file: &Arc<File>,
+    formula: &At<String>,
+    columns: &[String],
+    absent: &[String],
+) -> Result<Option<Plan>> {
     crate::limits::with_deep_stack(|| {
         let mut context = Context::new(engine, &Options::default(), &[])?;
         let mut bare = (*context.base).clone();
@@ -90,9 +97,17 @@ pub fn reasons(plan: &Plan, columns: &[&[f64]], output: &str) -> Result<Vec<Opti
     let ids: Vec<_> = plan.outputs.get(output).map(|node| node.id).into_iter().collect();
     let gather = |reasons: &mut Vec<Option<String>>, block: &crate::plan::Block| {
         for &id in &ids {
-            reasons.extend(block.get(id).iter().enumerate().map(|(row, value)| value.is_nan().then(|| block.reason(id, row).text(&plan.graph))));
+            reasons.extend(
+                block
+                    .get(id)
+                    .iter()
+                    .enumerate()
+                    .map(|(row, value)| value.is_nan().then(|| block.reason(id, row).text(&plan.graph))),
+            );
         }
         Ok(())
     };
-    Ok(crate::plan::Program::new(&plan.graph, ids.clone()).run(columns, plan.rows(columns)?, &mut Default::default(), Vec::new, gather)?.concat())
+    Ok(crate::plan::Program::new(&plan.graph, ids.clone())
+        .run(columns, plan.rows(columns)?, &mut Default::default(), Vec::new, gather)?
+        .concat())
 }

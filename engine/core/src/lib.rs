@@ -40,6 +40,7 @@
 #[allow(missing_docs, reason = "internal")]
 mod authoring;
 pub mod climate;
+mod comparison;
 mod engine;
 mod error;
 pub mod findings;

@@ -27,8 +27,10 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> crate::Result<T> + Send) 
     const BYTES: usize = 64 << 20;
     let span = tracing::Span::current();
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(BYTES).spawn_scoped(scope, || span.in_scope(work));
-        let thread = thread.map_err(|e| crate::Error::new(crate::ErrorKind::Io, format!("cannot start a thread: {e}")))?;
+        let thread =
+            std::thread::Builder::new().stack_size(BYTES).spawn_scoped(scope, || span.in_scope(work));
+        let thread = thread
+            .map_err(|e| crate::Error::new(crate::ErrorKind::Io, format!("cannot start a thread: {e}")))?;
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

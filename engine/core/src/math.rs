@@ -132,7 +132,15 @@ operations! {
 
 impl Binary {
     pub fn compares(self) -> bool {
-        matches!(self, Binary::Less | Binary::AtMost | Binary::Greater | Binary::AtLeast | Binary::Equal | Binary::Unequal)
+        matches!(
+            self,
+            Binary::Less
+                | Binary::AtMost
+                | Binary::Greater
+                | Binary::AtLeast
+                | Binary::Equal
+                | Binary::Unequal
+        )
     }
 }
 

@@ -18,7 +18,8 @@ pub fn nearest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) ->
         (distance <= allowed || shortened).then_some(distance)
     };
     let candidates = known.into_iter().filter(|other| length <= LONGEST && other.as_ref() != name);
-    let best = candidates.filter_map(|other| Some((score(other.as_ref())?, other))).min_by_key(|(score, _)| *score);
+    let best =
+        candidates.filter_map(|other| Some((score(other.as_ref())?, other))).min_by_key(|(score, _)| *score);
     best.map(|(_, other)| other.as_ref().to_owned())
 }
 

@@ -84,9 +84,15 @@ fn add_new<T: PartialEq>(list: &mut Vec<T>, more: impl IntoIterator<Item = T>) {
 
 impl Provenance {
     pub(crate) fn new(options: &Options) -> Provenance {
-        let names = [("scheme", &options.scheme), ("region", &options.region), ("mixing_height", &options.mixing_height)];
+        let names = [
+            ("scheme", &options.scheme),
+            ("region", &options.region),
+            ("mixing_height", &options.mixing_height),
+        ];
         let names = names.into_iter().filter_map(|(key, name)| Some((key, Value::from(name.as_deref()?))));
-        let indices = (!options.indices.is_empty()).then(|| ("indices", Value::List(options.indices.iter().map(|name| name.as_str().into()).collect())));
+        let indices = (!options.indices.is_empty()).then(|| {
+            ("indices", Value::List(options.indices.iter().map(|name| name.as_str().into()).collect()))
+        });
         let site = options.site().into_iter().filter_map(|(key, value)| Some((key, value?.into())));
         Provenance {
             version: env!("CARGO_PKG_VERSION").into(),
@@ -112,7 +118,9 @@ impl Provenance {
                 Op::Plugin(call) => provenance.add_plugin(&call.function),
                 Op::Script(call) => {
                     let functions = compiler.context.engine.host.plugins.all().iter();
-                    functions.filter(|function| call.interpreter.mentions(&function.plugin.name)).for_each(|function| provenance.add_plugin(function));
+                    functions
+                        .filter(|function| call.interpreter.mentions(&function.plugin.name))
+                        .for_each(|function| provenance.add_plugin(function));
                 }
                 _ => {}
             }
@@ -124,7 +132,12 @@ impl Provenance {
     pub fn add_definition(&mut self, file: &File) {
         if !self.definitions.iter().any(|known| known.path == file.path && known.shipped == file.shipped) {
             let sha256 = hex(&Sha256::digest(file.text.as_bytes()));
-            self.definitions.push(DefinitionUsed { name: file.name().to_owned(), path: file.path.clone(), shipped: file.shipped, sha256 });
+            self.definitions.push(DefinitionUsed {
+                name: file.name().to_owned(),
+                path: file.path.clone(),
+                shipped: file.shipped,
+                sha256,
+            });
         }
     }
 
@@ -145,8 +158,15 @@ impl Provenance {
     /// What two summaries must share to merge. Shipped files count by name alone, so that a
     /// stored summary outlives a release that rewords them.
     pub(crate) fn fingerprint(&self, methods: &[Method]) -> String {
-        let own = self.definitions.iter().filter(|file| !file.shipped).map(|file| format!("{}#{}", file.name, &file.sha256[..12]));
-        let overrides = self.overrides.iter().map(|(name, value)| format!("{name}={}", serde_json::to_string(value).unwrap_or_default()));
+        let own = self
+            .definitions
+            .iter()
+            .filter(|file| !file.shipped)
+            .map(|file| format!("{}#{}", file.name, &file.sha256[..12]));
+        let overrides = self
+            .overrides
+            .iter()
+            .map(|(name, value)| format!("{name}={}", serde_json::to_string(value).unwrap_or_default()));
         let mut changes: Vec<String> = own.chain(overrides).collect();
         changes.sort();
         methods.iter().map(|method| method.name.clone()).chain(changes).collect::<Vec<_>>().join(" ")

@@ -20,11 +20,17 @@ impl Sounding {
     /// height in m or NaN]` in any order. Levels with no pressure or temperature are passed over, and the
     /// lowest one left is the ground. Nothing if fewer than two are left.
     pub fn new(time: f64, levels: impl IntoIterator<Item = [f64; 3]>) -> Option<Sounding> {
-        let mut levels: Vec<_> = levels.into_iter().filter(|[p, t, _]| *p > 0.0 && p.is_finite() && t.is_finite()).collect();
+        let mut levels: Vec<_> =
+            levels.into_iter().filter(|[p, t, _]| *p > 0.0 && p.is_finite() && t.is_finite()).collect();
         levels.sort_by(|a, b| b[0].total_cmp(&a[0]).then(a[2].is_nan().cmp(&b[2].is_nan())));
         levels.dedup_by_key(|level| level[0]);
         let column = |index: usize| levels.iter().map(|level| level[index]).collect();
-        (levels.len() >= 2 && time.is_finite()).then(|| Sounding { time, pressure: column(0), temperature: column(1), height: column(2) })
+        (levels.len() >= 2 && time.is_finite()).then(|| Sounding {
+            time,
+            pressure: column(0),
+            temperature: column(1),
+            height: column(2),
+        })
     }
 
     /// Its time, in seconds since 1970 UTC.
@@ -44,7 +50,8 @@ impl TryFrom<Stored> for Sounding {
     type Error = &'static str;
 
     fn try_from((time, levels): Stored) -> Result<Sounding, Self::Error> {
-        Sounding::new(time, levels.into_iter().map(|(p, t, z)| [p, t, z.unwrap_or(f64::NAN)])).ok_or("a sounding needs two levels")
+        Sounding::new(time, levels.into_iter().map(|(p, t, z)| [p, t, z.unwrap_or(f64::NAN)]))
+            .ok_or("a sounding needs two levels")
     }
 }
 

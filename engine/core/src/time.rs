@@ -40,7 +40,8 @@ pub fn format(time: f64) -> String {
 
 /// An ISO date, with or without a clock time, but with no zone.
 pub fn parse(text: &str) -> Option<f64> {
-    let pieces = jiff::fmt::temporal::Pieces::parse(text.trim()).ok().filter(|pieces| pieces.offset().is_none())?;
+    let pieces =
+        jiff::fmt::temporal::Pieces::parse(text.trim()).ok().filter(|pieces| pieces.offset().is_none())?;
     Some(pieces.date().to_datetime(pieces.time().unwrap_or_default()).duration_since(EPOCH).as_secs() as f64)
 }
 

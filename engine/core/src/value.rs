@@ -50,11 +50,13 @@ impl Value {
         }
     }
 
-    pub(crate) fn entries(&self) -> &[(String, Value)] {
+    #[doc(hidden)]
+    pub fn entries(&self) -> &[(String, Value)] {
         if let Value::Table(entries) = self { entries } else { &[] }
     }
 
-    pub(crate) fn items(&self) -> &[Value] {
+    #[doc(hidden)]
+    pub fn items(&self) -> &[Value] {
         if let Value::List(items) = self { items } else { std::slice::from_ref(self) }
     }
 
@@ -65,7 +67,9 @@ impl Value {
     /// This value with `newer` laid over it. Tables keep the keys that `newer` leaves out.
     pub(crate) fn overlaid(&self, newer: &Value) -> Value {
         let (Value::Table(old), Value::Table(new)) = (self, newer) else { return newer.clone() };
-        let kept = old.iter().map(|(key, old)| (key.clone(), newer.get(key).map_or(old.clone(), |new| old.overlaid(new))));
+        let kept = old
+            .iter()
+            .map(|(key, old)| (key.clone(), newer.get(key).map_or(old.clone(), |new| old.overlaid(new))));
         Value::Table(kept.chain(new.iter().filter(|(key, _)| self.get(key).is_none()).cloned()).collect())
     }
 }
@@ -107,7 +111,9 @@ impl fmt::Display for Value {
             Value::Bool(flag) => write!(f, "{flag}"),
             Value::Text(text) => f.write_str(text),
             Value::List(items) => write!(f, "[{}]", joined(items.iter().map(Value::to_string).collect())),
-            Value::Table(entries) => write!(f, "{{{}}}", joined(entries.iter().map(|(k, v)| format!("{k} = {v}")).collect())),
+            Value::Table(entries) => {
+                write!(f, "{{{}}}", joined(entries.iter().map(|(k, v)| format!("{k} = {v}")).collect()))
+            }
         }
     }
 }

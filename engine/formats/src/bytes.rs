@@ -12,9 +12,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// The start of a text, from which its encoding, layout and conventions are settled.
 pub const HEAD_BYTES: usize = 4 << 20;
 
-pub type Stream = Box<dyn Read + Send>;
-/// Called with the number of bytes just read. An error stops the read.
-pub type Progress = Arc<dyn Fn(u64) -> io::Result<()> + Send + Sync>;
+pub type Stream = Box<dyn Read + Send + Sync>;
+/// Called with the number of bytes just read.
+pub type Progress = Arc<dyn Fn(u64) + Send + Sync>;
 
 #[derive(Clone)]
 pub enum Content {
@@ -58,7 +58,8 @@ impl Read for Watched {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.inner.read(buffer)?;
         self.hash.0.lock().unwrap_or_else(PoisonError::into_inner).update(&buffer[..count]);
-        self.progress.as_ref().map_or(Ok(()), |progress| progress(count as u64)).map(|()| count)
+        self.progress.iter().for_each(|progress| progress(count as u64));
+        Ok(count)
     }
 }
 
@@ -71,8 +72,16 @@ pub struct Bounded<R>(pub R, pub Allowance);
 impl<R: Read> Read for Bounded<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(buffer)?;
-        let spent = self.1.0.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(count as u64));
-        spent.map(|_| count).map_err(|_| io::Error::other(format!("it expands beyond the limit of {} times its size; unpack it first if it is sound", limits::EXPANSION)))
+        let spent = self
+            .1
+            .0
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(count as u64));
+        spent.map(|_| count).map_err(|_| {
+            io::Error::other(format!(
+                "it expands beyond the limit of {} times its size; unpack it first if it is sound",
+                limits::EXPANSION
+            ))
+        })
     }
 }
 
@@ -93,19 +102,27 @@ pub fn whole(stream: &mut dyn Read, name: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     fill(stream, &mut bytes, limits::WHOLE_BYTES as usize + 1, name)?;
     if bytes.len() as u64 > limits::WHOLE_BYTES {
-        return Err(Error::input(format!("{name} is over the limit of {} MiB for this kind of file", limits::WHOLE_BYTES >> 20)));
+        return Err(Error::input(format!(
+            "{name} is over the limit of {} MiB for this kind of file",
+            limits::WHOLE_BYTES >> 20
+        )));
     }
     Ok(bytes)
 }
 
 pub fn open(input: &Input, progress: Option<Progress>) -> Result<(Vec<Text>, Hash)> {
     let inner: Stream = match &input.content {
-        Content::File(path) => Box::new(std::fs::File::open(path).map_err(|cause| Error::io("read", &input.name, cause))?),
+        Content::File(path) => {
+            Box::new(std::fs::File::open(path).map_err(|cause| Error::io("read", &input.name, cause))?)
+        }
         Content::Bytes(bytes) => Box::new(Cursor::new(bytes.clone())),
     };
     let hash = Hash::default();
-    let allowance = Allowance(Arc::new((input.size().saturating_mul(limits::EXPANSION) + limits::EXPANSION_ALLOWANCE).into()));
-    let mut texts = unpack(&input.name, Box::new(Watched { inner, hash: hash.clone(), progress }), &allowance, 0)?;
+    let allowance = Allowance(Arc::new(
+        (input.size().saturating_mul(limits::EXPANSION) + limits::EXPANSION_ALLOWANCE).into(),
+    ));
+    let mut texts =
+        unpack(&input.name, Box::new(Watched { inner, hash: hash.clone(), progress }), &allowance, 0)?;
     let optional = texts.len() > 1;
     texts.iter_mut().for_each(|text| text.optional = optional);
     Ok((texts, hash))
@@ -115,12 +132,21 @@ fn unpack(name: &str, mut stream: Stream, allowance: &Allowance, depth: usize) -
     let mut magic = Vec::new();
     fill(&mut stream, &mut magic, 8, name)?;
     let mut stream: Stream = Box::new(Cursor::new(magic.clone()).chain(stream));
-    let packed_by = |program: &str| Err(Error::input(format!("{name} is packed with {program}")).with_help("unpack it, or pack it with gzip or zip".to_owned()));
+    let packed_by = |program: &str| {
+        Err(Error::input(format!("{name} is packed with {program}"))
+            .with_help("unpack it, or pack it with gzip or zip".to_owned()))
+    };
     match magic[..] {
-        [0x1f, 0x8b, ..] | [b'P', b'K', 3 | 5, ..] if depth >= limits::NESTING => {
-            Err(Error::input(format!("{name} is over the limit of {} archives within one another", limits::NESTING)))
-        }
-        [0x1f, 0x8b, ..] => unpack(name, Box::new(Bounded(flate2::read::MultiGzDecoder::new(stream), allowance.clone())), allowance, depth + 1),
+        [0x1f, 0x8b, ..] | [b'P', b'K', 3 | 5, ..] if depth >= limits::NESTING => Err(Error::input(format!(
+            "{name} is over the limit of {} archives within one another",
+            limits::NESTING
+        ))),
+        [0x1f, 0x8b, ..] => unpack(
+            name,
+            Box::new(Bounded(flate2::read::MultiGzDecoder::new(stream), allowance.clone())),
+            allowance,
+            depth + 1,
+        ),
         [b'P', b'K', 3 | 5, ..] => unzip(name, whole(&mut stream, name)?, allowance, depth + 1),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => workbook::xls(name, whole(&mut stream, name)?),
         [b'R', b'a', b'r', b'!', ..] => packed_by("RAR"),
@@ -142,15 +168,29 @@ fn unzip(name: &str, bytes: Vec<u8>, allowance: &Allowance, depth: usize) -> Res
     for index in 0..archive.len() {
         let member = archive.by_index(index).map_err(|cause| broken(&cause))?;
         let path = String::from_utf8_lossy(member.name_raw()).into_owned();
-        let hidden = path.ends_with('/') || path.split('/').any(|part| part.starts_with('.') || part == "__MACOSX");
+        let hidden =
+            path.ends_with('/') || path.split('/').any(|part| part.starts_with('.') || part == "__MACOSX");
         let mut member = Bounded(member, allowance.clone()).take(limits::WHOLE_BYTES + 1 - total);
         let mut content = Vec::new();
         // A workbook's parts are only measured here, since its own reader has no limit.
-        total += if is_workbook || hidden { io::copy(&mut member, &mut io::sink()) } else { io::copy(&mut member, &mut content) }.map_err(|cause| broken(&cause))?;
+        total += if is_workbook || hidden {
+            io::copy(&mut member, &mut io::sink())
+        } else {
+            io::copy(&mut member, &mut content)
+        }
+        .map_err(|cause| broken(&cause))?;
         if total > limits::WHOLE_BYTES {
-            return Err(broken(&format!("its contents are over the limit of {} MiB", limits::WHOLE_BYTES >> 20)));
+            return Err(broken(&format!(
+                "its contents are over the limit of {} MiB",
+                limits::WHOLE_BYTES >> 20
+            )));
         } else if !is_workbook && !hidden {
-            texts.extend(unpack(&format!("{name}/{path}"), Box::new(Cursor::new(content)), allowance, depth)?);
+            texts.extend(unpack(
+                &format!("{name}/{path}"),
+                Box::new(Cursor::new(content)),
+                allowance,
+                depth,
+            )?);
         }
     }
     if is_workbook { workbook::xlsx(name, bytes) } else { Ok(texts) }
@@ -183,35 +223,57 @@ pub fn decode(text: Text, knows: &dyn Fn(&str) -> usize) -> Result<Decoded> {
     let mut head = Vec::new();
     fill(&mut stream, &mut head, HEAD_BYTES, &name)?;
     let sample = &head[..head.len().min(SAMPLE)];
-    let zeros = |parity: usize| sample.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count() * 4 > sample.len();
+    let zeros = |parity: usize| {
+        sample.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count() * 4 > sample.len()
+    };
     let mut guessed = None;
     let encoding = match encoding_rs::Encoding::for_bom(&head) {
-        _ if head.starts_with(&[0xff, 0xfe, 0, 0]) || head.starts_with(&[0, 0, 0xfe, 0xff]) => return Err(Error::input(format!("{name} is in UTF-32: save it as UTF-8"))),
+        _ if head.starts_with(&[0xff, 0xfe, 0, 0]) || head.starts_with(&[0, 0, 0xfe, 0xff]) => {
+            return Err(Error::input(format!("{name} is in UTF-32: save it as UTF-8")));
+        }
         Some((encoding, _)) => encoding,
         None if zeros(1) && !zeros(0) => encoding_rs::UTF_16LE,
         None if zeros(0) && !zeros(1) => encoding_rs::UTF_16BE,
         // The head may end within a character.
-        None if std::str::from_utf8(&head).err().is_none_or(|error| error.error_len().is_none()) => encoding_rs::UTF_8,
+        None if std::str::from_utf8(&head).err().is_none_or(|error| error.error_len().is_none()) => {
+            encoding_rs::UTF_8
+        }
         None => {
             let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-            head.split(|byte| *byte == b'\n').filter(|line| !line.is_ascii()).take(200).for_each(|line| _ = detector.feed(&line[..line.len().min(SAMPLE)], false));
+            head.split(|byte| *byte == b'\n')
+                .filter(|line| !line.is_ascii())
+                .take(200)
+                .for_each(|line| _ = detector.feed(&line[..line.len().min(SAMPLE)], false));
             let detected = detector.guess(None, chardetng::Utf8Detection::Deny);
-            let usual = [encoding_rs::WINDOWS_1251, encoding_rs::GB18030, encoding_rs::WINDOWS_1252, encoding_rs::UTF_8];
+            let usual = [
+                encoding_rs::WINDOWS_1251,
+                encoding_rs::GB18030,
+                encoding_rs::WINDOWS_1252,
+                encoding_rs::UTF_8,
+            ];
             let candidates = usual.into_iter().rev().chain([detected]);
-            let best = candidates.max_by_key(|encoding| knows(&encoding.decode_without_bom_handling(sample).0)).unwrap_or(detected);
+            let best = candidates
+                .max_by_key(|encoding| knows(&encoding.decode_without_bom_handling(sample).0))
+                .unwrap_or(detected);
             guessed = Some(best.name());
             best
         }
     };
     if encoding != encoding_rs::UTF_8 {
-        stream = Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(Cursor::new(std::mem::take(&mut head)).chain(stream)));
+        stream = Box::new(
+            encoding_rs_io::DecodeReaderBytesBuilder::new()
+                .encoding(Some(encoding))
+                .build(Cursor::new(std::mem::take(&mut head)).chain(stream)),
+        );
         fill(&mut stream, &mut head, HEAD_BYTES, &name)?;
     }
     if head.starts_with("\u{feff}".as_bytes()) {
         head.drain(..3);
     }
     let sample = &head[..head.len().min(SAMPLE)];
-    if memchr::memchr_iter(0, sample).count() * 300 > sample.len() && memchr::memchr_iter(b'\n', sample).count() * 150 < sample.len() {
+    if memchr::memchr_iter(0, sample).count() * 300 > sample.len()
+        && memchr::memchr_iter(b'\n', sample).count() * 150 < sample.len()
+    {
         return Err(Error::input(format!("{name} is not a text file, a workbook or an archive")));
     }
     if memchr::memchr_iter(b'\r', sample).count() > 4 * memchr::memchr_iter(b'\n', sample).count() {

@@ -18,11 +18,14 @@ const MANDATORY: [(&str, Range<usize>); 11] = [
     ("SLP", 99..105),
 ];
 /// Optional groups: their letters, how many there may be, and the length of a body.
-const GROUPS: [(&str, usize, usize); 5] = [("AA", 4, 8), ("GA", 6, 13), ("GD", 6, 12), ("GF", 1, 23), ("MA", 1, 12)];
+const GROUPS: [(&str, usize, usize); 5] =
+    [("AA", 4, 8), ("GA", 6, 13), ("GD", 6, 12), ("GF", 1, 23), ("MA", 1, 12)];
 const MANDATORY_LENGTH: usize = 105;
 
 pub fn header() -> Vec<String> {
-    let optional = GROUPS.iter().flat_map(|(letters, count, _)| (1..=*count).map(move |number| format!("{letters}{number}")));
+    let optional = GROUPS
+        .iter()
+        .flat_map(|(letters, count, _)| (1..=*count).map(move |number| format!("{letters}{number}")));
     MANDATORY.iter().map(|(name, _)| (*name).to_owned()).chain(optional).collect()
 }
 

@@ -43,15 +43,37 @@ pub struct Readers<'a> {
 impl<'a> Readers<'a> {
     pub fn new(engine: &'a Engine, options: &Options, choices: Choices) -> Result<Self> {
         let base = internal::base(engine)?;
-        let computed = base.quantities.iter().filter(|(_, quantity)| quantity.role != Role::Observed).map(|(name, _)| name);
-        let reserved = computed.chain(base.steps.keys()).cloned().chain(["morning_height", "afternoon_height"].map(String::from)).collect();
-        let readers = Readers { engine, choices, settings: internal::settings(engine, options)?, catalogue: Catalogue::new(engine)?, reserved, loaded: Mutex::default() };
+        let computed = base
+            .quantities
+            .iter()
+            .filter(|(_, quantity)| quantity.role != Role::Observed)
+            .map(|(name, _)| name);
+        let reserved = computed
+            .chain(base.steps.keys())
+            .cloned()
+            .chain(["morning_height", "afternoon_height"].map(String::from))
+            .collect();
+        let readers = Readers {
+            engine,
+            choices,
+            settings: internal::settings(engine, options)?,
+            catalogue: Catalogue::new(engine)?,
+            reserved,
+            loaded: Mutex::default(),
+        };
         let known = readers.plain(Content::Surface)?.all_names();
-        for (name, _) in readers.choices.columns.iter().chain(&readers.choices.units).filter(|(name, _)| !known.contains(name)) {
+        for (name, _) in readers
+            .choices
+            .columns
+            .iter()
+            .chain(&readers.choices.units)
+            .filter(|(name, _)| !known.contains(name))
+        {
             // Any other name makes a new quantity for scripts, unless it looks like a slip.
             let near = names::nearest(name, &known);
             if near.is_some() || readers.choices.units.iter().any(|(other, _)| other == name) {
-                return Err(Error::input(format!("`{name}` is not a quantity")).with_help(near.map(|near| format!("did you mean `{near}`?"))));
+                return Err(Error::input(format!("`{name}` is not a quantity"))
+                    .with_help(near.map(|near| format!("did you mean `{near}`?"))));
             }
         }
         Ok(readers)
@@ -59,7 +81,10 @@ impl<'a> Readers<'a> {
 
     fn load(&self, file: &Arc<internal::File>) -> Result<Arc<Source>> {
         let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        match loaded.iter().find(|source| source.file.path == file.path && source.file.shipped == file.shipped) {
+        match loaded
+            .iter()
+            .find(|source| source.file.path == file.path && source.file.shipped == file.shipped)
+        {
             Some(source) => Ok(source.clone()),
             None => Ok(loaded.push_mut(Arc::new(Source::load(self.engine, file)?)).clone()),
         }
@@ -73,22 +98,39 @@ impl<'a> Readers<'a> {
 
     pub fn decode(&self, text: Text, content: Content) -> Result<Decoded> {
         let plain = self.plain(content)?;
-        bytes::decode(text, &|sample| Header::score(&plain, sample.as_bytes()) + 100 * self.catalogue.candidates(first_lines(sample)).filter(|(_, matched)| *matched).count())
+        bytes::decode(text, &|sample| {
+            Header::score(&plain, sample.as_bytes())
+                + 100 * self.catalogue.candidates(first_lines(sample)).filter(|(_, matched)| *matched).count()
+        })
     }
 
-    fn recognise(&self, content: Content, name: &str, head: &[u8], lines: &str) -> Result<Option<(Arc<Source>, Header)>> {
-        let with_header = |source: Arc<Source>| Ok(Header::find(&source, &self.choices, name, head)?.map(|header| (source, header)));
+    fn recognise(
+        &self,
+        content: Content,
+        name: &str,
+        head: &[u8],
+        lines: &str,
+    ) -> Result<Option<(Arc<Source>, Header)>> {
+        let with_header = |source: Arc<Source>| {
+            Ok(Header::find(&source, &self.choices, name, head)?.map(|header| (source, header)))
+        };
         if let Some(chosen) = self.choices.source.as_ref().filter(|_| content == Content::Surface) {
-            return with_header(self.load(&internal::library(self.engine).find(chosen, Some(Kind::Source))?)?);
+            return with_header(
+                self.load(&internal::library(self.engine).find(chosen, Some(Kind::Source))?)?,
+            );
         }
         for (file, matched) in self.catalogue.candidates(lines) {
             let source = self.load(file)?;
             if matched && source.content() != content && content == Content::Surface {
                 let title = source.spec.title.clone().unwrap_or_default();
-                return Err(Error::input(format!("{name} holds no surface observations: it is of the format \"{title}\"")));
+                return Err(Error::input(format!(
+                    "{name} holds no surface observations: it is of the format \"{title}\""
+                )));
             } else if source.content() == content && (matched || source.layout() == Layout::Table) {
                 let found = if matched { with_header(source)? } else { with_header(source).ok().flatten() };
-                if let Some(found) = found.filter(|(source, header)| matched || source.own_columns.iter().all(|name| header.found.contains_key(name))) {
+                if let Some(found) = found.filter(|(source, header)| {
+                    matched || source.own_columns.iter().all(|name| header.found.contains_key(name))
+                }) {
                     return Ok(Some(found));
                 }
             }
@@ -102,22 +144,52 @@ impl<'a> Readers<'a> {
         check_lines(&head, name, 1)?;
         let start = String::from_utf8_lossy(&head[..head.len().min(32 << 10)]).into_owned();
         let lines = first_lines(&start);
-        let Some((source, header)) = self.recognise(content, name, &head, lines)?.filter(|(_, header)| header.found.len() >= 2 || header.found.contains_key("time")) else { return Ok(None) };
+        let Some((source, header)) = self
+            .recognise(content, name, &head, lines)?
+            .filter(|(_, header)| header.found.len() >= 2 || header.found.contains_key("time"))
+        else {
+            return Ok(None);
+        };
         let ended = head.len() < bytes::HEAD_BYTES - 3;
         head.drain(..header.skipped.1);
         let whole_rows = if ended { head.len() } else { table::end_of_rows(&head).unwrap_or_default() };
-        let plan = RowPlan::new(&source, &self.choices, &self.settings, &self.reserved, &header, name, &head[..whole_rows])?;
-        let mut lines_read = Lines { name: name.to_owned(), stream: rest, buffer: head, ended, next_line: header.skipped.0 + 1 };
+        let plan = RowPlan::new(
+            &source,
+            &self.choices,
+            &self.settings,
+            &self.reserved,
+            &header,
+            name,
+            &head[..whole_rows],
+        )?;
+        let mut lines_read = Lines {
+            name: name.to_owned(),
+            stream: rest,
+            buffer: head,
+            ended,
+            next_line: header.skipped.0 + 1,
+        };
         let first = lines_read.wave(&plan)?;
-        let completion = Completion::new(self.engine, &source, &self.choices, &self.settings, &plan, &first).map_err(|error| match error.kind() {
-            pasquill::ErrorKind::Input => error.at(name, header.line.max(1)),
-            _ => error,
-        })?;
+        let completion = Completion::new(self.engine, &source, &self.choices, &self.settings, &plan, &first)
+            .map_err(|error| match error.kind() {
+                pasquill::ErrorKind::Input => error.at(name, header.line.max(1)),
+                _ => error,
+            })?;
         let number = |key: &str| source.site_text(key, lines)?.parse().ok();
         let spec = &source.spec;
-        let notes = plan.notes.iter().cloned().chain(spec.note.clone()).chain(guessed.map(|encoding| format!("the text is read as {encoding}"))).collect();
+        let notes = plan
+            .notes
+            .iter()
+            .cloned()
+            .chain(spec.note.clone())
+            .chain(guessed.map(|encoding| format!("the text is read as {encoding}")))
+            .collect();
         Ok(Some(Reader {
-            rules: Rules { airport: spec.airport == Some(true), typical_year: spec.typical_year == Some(true), blank_is_dry: spec.blank_is_dry == Some(true) },
+            rules: Rules {
+                airport: spec.airport == Some(true),
+                typical_year: spec.typical_year == Some(true),
+                blank_is_dry: spec.blank_is_dry == Some(true),
+            },
             station: source.site_text("station", lines),
             site: SITE.map(number),
             most_broken: self.settings.number("most_broken_percent")? / 100.0,
@@ -142,7 +214,9 @@ impl<'a> Readers<'a> {
             Some((index, line)) => {
                 let shown: String = line.chars().filter(|c| !c.is_control()).take(60).collect();
                 let help = "name the columns with --column time=HEADER --column wind_speed=HEADER, or describe the format with `pasquill new source NAME`";
-                Error::input(format!("no known format or header was found; the file begins `{shown}`")).at(name, index + 1).with_help(help.to_owned())
+                Error::input(format!("no known format or header was found; the file begins `{shown}`"))
+                    .at(name, index + 1)
+                    .with_help(help.to_owned())
             }
         }
     }
@@ -161,7 +235,10 @@ fn check_lines(bytes: &[u8], name: &str, first_line: usize) -> Result<()> {
         return Ok(());
     }
     match bytes.split(|byte| *byte == b'\n').position(|line| line.len() > limits::LINE_BYTES) {
-        Some(index) => Err(Error::input(format!("this line is over the limit of {} KiB", limits::LINE_BYTES >> 10)).at(name, first_line + index)),
+        Some(index) => {
+            Err(Error::input(format!("this line is over the limit of {} KiB", limits::LINE_BYTES >> 10))
+                .at(name, first_line + index))
+        }
         None => Ok(()),
     }
 }
@@ -181,16 +258,25 @@ impl Lines {
         let (mut blocks, mut rest) = (Vec::new(), &self.buffer[..]);
         while !rest.is_empty() {
             let within = |length: usize| table::end_of_rows(&rest[..rest.len().min(length)]);
-            let end = if self.ended && rest.len() <= BLOCK_BYTES { Some(rest.len()) } else { within(BLOCK_BYTES).or_else(|| within(usize::MAX)) };
-            let Some(block) = end.or(self.ended.then_some(rest.len())).and_then(|end| rest.split_off(..end)) else { break };
+            let end = if self.ended && rest.len() <= BLOCK_BYTES {
+                Some(rest.len())
+            } else {
+                within(BLOCK_BYTES).or_else(|| within(usize::MAX))
+            };
+            let Some(block) = end.or(self.ended.then_some(rest.len())).and_then(|end| rest.split_off(..end))
+            else {
+                break;
+            };
             blocks.push((block, self.next_line));
             self.next_line += memchr::memchr_iter(b'\n', block).count();
         }
         let mut next = Vec::with_capacity(if self.ended { 0 } else { WAVE_BYTES + rest.len() });
         next.extend_from_slice(rest);
         let wanted = next.len() + WAVE_BYTES;
-        let read = || if self.ended { Ok(()) } else { bytes::fill(&mut self.stream, &mut next, wanted, &self.name) };
-        let (read, chunks) = rayon::join(read, || blocks.par_iter().map(|(block, line)| plan.parse(block, *line)).collect());
+        let read =
+            || if self.ended { Ok(()) } else { bytes::fill(&mut self.stream, &mut next, wanted, &self.name) };
+        let (read, chunks) =
+            rayon::join(read, || blocks.par_iter().map(|(block, line)| plan.parse(block, *line)).collect());
         self.ended = next.len() < wanted;
         self.buffer = next;
         read.map(|()| chunks)
@@ -216,23 +302,41 @@ pub struct Reader {
 }
 
 impl Reader {
+    /// Whether the next wave is the last.
+    pub fn is_whole(&self) -> bool {
+        self.rules != Rules::default()
+            || self.lines.ended && (self.first.is_none() || self.lines.buffer.is_empty())
+    }
+
     pub fn is_done(&self) -> bool {
         self.first.is_none() && self.lines.ended && self.lines.buffer.is_empty()
     }
 
     /// The rows of the next wave, by station. A format whose rules look at neighbouring rows is read whole.
     pub fn next_wave(&mut self) -> Result<Vec<Series>> {
-        let _span = tracing::debug_span!("read", file = self.lines.name, format = self.source.name()).entered();
+        let _span =
+            tracing::debug_span!("read", file = self.lines.name, format = self.source.name()).entered();
         let mut chunks = self.first.take().map_or_else(|| self.lines.wave(&self.plan), Ok)?;
         while self.rules != Rules::default() && !self.is_done() {
             chunks.extend(self.lines.wave(&self.plan)?);
         }
-        chunks.par_iter_mut().map(|chunk| self.completion.apply(chunk)).collect::<Vec<_>>().into_iter().collect::<Result<()>>()?;
+        chunks
+            .par_iter_mut()
+            .map(|chunk| self.completion.apply(chunk))
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Result<()>>()?;
         let mut rejected = BTreeMap::new();
         for chunk in &chunks {
             self.rows += chunk.times.len() as u64;
-            for (all, more) in [(&mut self.broken, &chunk.broken), (&mut self.unassigned, &chunk.broken), (&mut self.rejected, &chunk.rejected), (&mut rejected, &chunk.rejected)] {
-                more.iter().for_each(|(reason, trouble)| all.entry(reason.clone()).or_default().merge(trouble));
+            for (all, more) in [
+                (&mut self.broken, &chunk.broken),
+                (&mut self.unassigned, &chunk.broken),
+                (&mut self.rejected, &chunk.rejected),
+                (&mut rejected, &chunk.rejected),
+            ] {
+                more.iter()
+                    .for_each(|(reason, trouble)| all.entry(reason.clone()).or_default().merge(trouble));
             }
         }
         self.judge()?;
@@ -243,7 +347,10 @@ impl Reader {
             let broken = std::mem::take(&mut self.unassigned);
             series.dropped.extend(broken.iter().map(|(reason, trouble)| (reason.clone(), trouble.count)));
             for (reason, trouble) in broken.iter().chain(rejected.iter().filter(|_| !several)) {
-                series.first_lines.insert(reason.clone(), trouble.lines.iter().map(|line| format!("{}:{line}", self.lines.name)).collect());
+                series.first_lines.insert(
+                    reason.clone(),
+                    trouble.lines.iter().map(|line| format!("{}:{line}", self.lines.name)).collect(),
+                );
             }
         }
         Ok(stations)
@@ -256,18 +363,41 @@ impl Reader {
         let all = self.rows + broken;
         let fail = |what: String, trouble: &Trouble, help: &str| {
             let message = format!("{what}; the first is `{}`", trouble.example);
-            Err(Error::input(message).at(&self.lines.name, trouble.lines.first().copied().unwrap_or(1)).with_help(help.to_owned()))
+            Err(Error::input(message)
+                .at(&self.lines.name, trouble.lines.first().copied().unwrap_or(1))
+                .with_help(help.to_owned()))
         };
         if !self.is_done() && all < ENOUGH {
             return Ok(());
-        } else if let Some((reason, trouble)) = self.broken.iter().max_by_key(|(_, trouble)| trouble.count).filter(|_| broken as f64 > self.most_broken * all as f64 && (broken > 1 || self.rows == 0)) {
-            return fail(format!("{broken} of {all} rows are broken ({reason})"), trouble, "mend them, or raise the share allowed with --set most_broken_percent=N");
+        } else if let Some((reason, trouble)) = self
+            .broken
+            .iter()
+            .max_by_key(|(_, trouble)| trouble.count)
+            .filter(|_| broken as f64 > self.most_broken * all as f64 && (broken > 1 || self.rows == 0))
+        {
+            return fail(
+                format!("{broken} of {all} rows are broken ({reason})"),
+                trouble,
+                "mend them, or raise the share allowed with --set most_broken_percent=N",
+            );
         } else if all == 0 {
             return Err(Error::input(format!("{} has a header and no records", self.lines.name)));
         }
-        let unreadable = self.plan.fields.iter().filter(|field| self.source.quantity_units.contains_key(&field.name)).map(|field| format!("{} is not a number", field.name));
-        match unreadable.filter_map(|reason| self.rejected.get_key_value(&reason)).find(|(_, trouble)| trouble.count > self.rows / 2 && trouble.count > 2) {
-            Some((reason, trouble)) => fail(format!("{reason} in {} of {all} rows", trouble.count), trouble, "pick another column with --column, or give its words in a source definition"),
+        let unreadable = self
+            .plan
+            .fields
+            .iter()
+            .filter(|field| self.source.quantity_units.contains_key(&field.name))
+            .map(|field| format!("{} is not a number", field.name));
+        match unreadable
+            .filter_map(|reason| self.rejected.get_key_value(&reason))
+            .find(|(_, trouble)| trouble.count > self.rows / 2 && trouble.count > 2)
+        {
+            Some((reason, trouble)) => fail(
+                format!("{reason} in {} of {all} rows", trouble.count),
+                trouble,
+                "pick another column with --column, or give its words in a source definition",
+            ),
             None => Ok(()),
         }
     }
@@ -276,10 +406,13 @@ impl Reader {
     fn passed_on(&self) -> Vec<(usize, String)> {
         let keep = |(index, name): (usize, &String)| {
             let field = self.plan.fields.get(index);
-            let is_quantity = self.source.quantity_units.contains_key(name) || self.source.content() != Content::Surface;
+            let is_quantity =
+                self.source.quantity_units.contains_key(name) || self.source.content() != Content::Surface;
             match name.as_str() {
                 _ if field.is_some_and(|field| field.is_class) => Some(format!("{CLASS_PREFIX}{name}")),
-                name if SITE.contains(&name) || ["skip", "precipitation_hours"].contains(&name) => Some(format!("#{name}")),
+                name if SITE.contains(&name) || ["skip", "precipitation_hours"].contains(&name) => {
+                    Some(format!("#{name}"))
+                }
                 _ if is_quantity || field.is_some_and(|field| !field.is_helper) => Some(name.clone()),
                 _ => None,
             }
@@ -303,9 +436,16 @@ impl Reader {
             }
         }
         if stretches.len() > limits::STATIONS {
-            return Err(Error::input(format!("{} is over the limit of {} stations", self.lines.name, limits::STATIONS)));
+            return Err(Error::input(format!(
+                "{} is over the limit of {} stations",
+                self.lines.name,
+                limits::STATIONS
+            )));
         }
-        let (passed_on, notes) = (self.passed_on(), self.notes.iter().cloned().chain(self.completion.notes()).collect::<indexmap::IndexSet<_>>());
+        let (passed_on, notes) = (
+            self.passed_on(),
+            self.notes.iter().cloned().chain(self.completion.notes()).collect::<indexmap::IndexSet<_>>(),
+        );
         let series = |(station, stretches): (Option<&String>, Vec<(&Chunk, std::ops::Range<usize>)>)| {
             let rows: usize = stretches.iter().map(|(_, range)| range.len()).sum();
             let gather = |column: &dyn Fn(&Chunk) -> &[f64]| {
@@ -317,9 +457,17 @@ impl Reader {
                 }
                 values
             };
-            let mut series = Series { station: station.cloned(), site: self.site, rules: self.rules, notes: notes.clone(), ..Series::default() };
+            let mut series = Series {
+                station: station.cloned(),
+                site: self.site,
+                rules: self.rules,
+                notes: notes.clone(),
+                ..Series::default()
+            };
             series.columns.insert("time".into(), gather(&|chunk| &chunk.times));
-            series.columns.extend(passed_on.iter().map(|(index, name)| (name.clone(), gather(&|chunk| &chunk.columns[*index]))));
+            series.columns.extend(
+                passed_on.iter().map(|(index, name)| (name.clone(), gather(&|chunk| &chunk.columns[*index]))),
+            );
             if stretches.iter().any(|(chunk, _)| !chunk.offsets.is_empty()) {
                 series.columns.insert(OFFSET.into(), gather(&|chunk| &chunk.offsets));
             }

@@ -48,13 +48,20 @@ type LineReader = fn(&str, &mut Vec<Ascent>) -> Option<()>;
 
 fn igra(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
     if line.starts_with('#') {
-        let [year, month, day, hour, release] = [(14, 17), (19, 20), (22, 23), (25, 26), (28, 29)].map(|(first, last)| number(line, first, last));
+        let [year, month, day, hour, release] =
+            [(14, 17), (19, 20), (22, 23), (25, 26), (28, 29)].map(|(first, last)| number(line, first, last));
         let time = time_of([year?, month?, day?, hour.filter(|hour| *hour != 99.0).or(release)?]);
-        ascents.push(Ascent { station: line.get(1..12)?.into(), time, levels: Vec::new(), ground: Some(f64::NAN) });
+        ascents.push(Ascent {
+            station: line.get(1..12)?.into(),
+            time,
+            levels: Vec::new(),
+            ground: Some(f64::NAN),
+        });
         return Some(());
     }
     let value = |first, last| number(line, first, last).map(|x| if x <= -8888.0 { f64::NAN } else { x });
-    let (ascent, level) = (ascents.last_mut()?, [value(10, 15)? / 100.0, value(23, 27)? / 10.0, value(17, 21)?]);
+    let (ascent, level) =
+        (ascents.last_mut()?, [value(10, 15)? / 100.0, value(23, 27)? / 10.0, value(17, 21)?]);
     if line.get(1..2)? == "1" && level[0] > 0.0 {
         ascent.ground = Some(level[0]);
     }
@@ -64,7 +71,9 @@ fn igra(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
 
 fn fsl(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
     let words: Vec<&str> = line.split_whitespace().collect();
-    let value = |index: usize| words.get(index)?.parse::<f64>().ok().map(|x| if x == 32767.0 || x == 99999.0 { f64::NAN } else { x });
+    let value = |index: usize| {
+        words.get(index)?.parse::<f64>().ok().map(|x| if x == 32767.0 || x == 99999.0 { f64::NAN } else { x })
+    };
     match words[0] {
         "254" => {
             let time = time_of([value(4)?, table::month_of(words.get(3)?)?.into(), value(2)?, value(1)?]);
@@ -87,8 +96,14 @@ fn wyoming(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
         let words: Vec<&str> = when.split(['<', ' ', 'Z']).filter(|word| !word.is_empty()).collect();
         let value = |index: usize| words.get(index)?.parse::<f64>().ok();
         let time = time_of([value(3)?, table::month_of(words.get(2)?)?.into(), value(1)?, value(0)?]);
-        ascents.push(Ascent { station: station.rsplit('>').next()?.trim().into(), time, ..Ascent::default() });
-    } else if let Some(pressure) = number(line, 1, 7).filter(|pressure| *pressure > 0.0 && line.get(5..6) == Some(".")) {
+        ascents.push(Ascent {
+            station: station.rsplit('>').next()?.trim().into(),
+            time,
+            ..Ascent::default()
+        });
+    } else if let Some(pressure) =
+        number(line, 1, 7).filter(|pressure| *pressure > 0.0 && line.get(5..6) == Some("."))
+    {
         ascents.last_mut()?.levels.push([pressure, number(line, 15, 21)?, number(line, 8, 14)?]);
     }
     Some(())
@@ -96,12 +111,17 @@ fn wyoming(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
 
 fn block_format(head: &str) -> Option<(&'static str, LineReader)> {
     let first = head.lines().find(|line| !line.trim().is_empty())?;
-    if first.starts_with('#') && first.len() >= 36 && number(first, 14, 17).is_some_and(|year| year > 1000.0) && number(first, 33, 36).is_some() {
+    if first.starts_with('#')
+        && first.len() >= 36
+        && number(first, 14, 17).is_some_and(|year| year > 1000.0)
+        && number(first, 33, 36).is_some()
+    {
         Some(("igra", igra))
     } else if first.split_whitespace().next() == Some("254") {
         Some(("fsl", fsl))
     } else {
-        (head.contains("Observations at ") && head.contains("HGHT")).then_some(("wyoming", wyoming as LineReader))
+        (head.contains("Observations at ") && head.contains("HGHT"))
+            .then_some(("wyoming", wyoming as LineReader))
     }
 }
 
@@ -112,10 +132,18 @@ impl Soundings {
         for text in texts {
             let name = text.name.clone();
             let decoded = readers.decode(text, Content::Soundings)?;
-            if let Some((kind, read_line)) = block_format(&String::from_utf8_lossy(&decoded.head[..decoded.head.len().min(4096)])) {
+            if let Some((kind, read_line)) =
+                block_format(&String::from_utf8_lossy(&decoded.head[..decoded.head.len().min(4096)]))
+            {
                 let whole = bytes::whole(&mut decoded.head.chain(decoded.rest), &name)?;
-                for (index, line) in String::from_utf8_lossy(&whole).lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
-                    read_line(line, &mut ascents).ok_or_else(|| Error::input(format!("this is not a line of the {kind} format")).at(&name, index + 1))?;
+                for (index, line) in String::from_utf8_lossy(&whole)
+                    .lines()
+                    .enumerate()
+                    .filter(|(_, line)| !line.trim().is_empty())
+                {
+                    read_line(line, &mut ascents).ok_or_else(|| {
+                        Error::input(format!("this is not a line of the {kind} format")).at(&name, index + 1)
+                    })?;
                 }
                 format = kind.to_owned();
             } else {
@@ -128,20 +156,34 @@ impl Soundings {
         Ok((found, file_used(input, &format, &hash)))
     }
 
-    fn add_table(&mut self, series: &crate::series::Series, name: &str, ascents: &mut Vec<Ascent>) -> Result<()> {
+    fn add_table(
+        &mut self,
+        series: &crate::series::Series,
+        name: &str,
+        ascents: &mut Vec<Ascent>,
+    ) -> Result<()> {
         let column = |column: &str| series.columns.get(column);
-        let (pressure, temperature) = column("pressure").zip(column("temperature")).ok_or_else(|| Error::input(format!("{name}: soundings need the columns time, pressure and temperature")))?;
+        let (pressure, temperature) = column("pressure").zip(column("temperature")).ok_or_else(|| {
+            Error::input(format!("{name}: soundings need the columns time, pressure and temperature"))
+        })?;
         let at = |name: &str, row: usize| column(name).map_or(f64::NAN, |values| values[row]);
         // Times that state no zone are UTC if they are the usual launch times there.
         let near_launch = |time: &f64| ((time / HOUR + 6.0).rem_euclid(12.0) - 6.0).abs() <= 1.0;
         if column(OFFSET).is_none() {
             self.is_local = !series.times().iter().all(near_launch);
-            self.notes.push(format!("the soundings' times state no zone, and are read as {}", if self.is_local { "local time" } else { "UTC" }));
+            self.notes.push(format!(
+                "the soundings' times state no zone, and are read as {}",
+                if self.is_local { "local time" } else { "UTC" }
+            ));
         }
         let mut by_time = std::collections::BTreeMap::<i64, Ascent>::new();
         for (row, time) in series.times().iter().enumerate() {
             let time = time - Some(at(OFFSET, row)).filter(|offset| !offset.is_nan()).unwrap_or_default();
-            let ascent = by_time.entry(time as i64).or_insert_with(|| Ascent { station: series.station.clone().unwrap_or_default(), time: Some(time), ..Ascent::default() });
+            let ascent = by_time.entry(time as i64).or_insert_with(|| Ascent {
+                station: series.station.clone().unwrap_or_default(),
+                time: Some(time),
+                ..Ascent::default()
+            });
             ascent.levels.push([pressure[row], temperature[row], at("height", row)]);
             ascent.ground = if at("surface", row) == 1.0 { Some(pressure[row]) } else { ascent.ground };
         }
@@ -151,21 +193,35 @@ impl Soundings {
 
     fn take(&mut self, ascents: Vec<Ascent>, name: &str) -> Result<()> {
         if let Some(other) = ascents.iter().find(|ascent| ascent.station != ascents[0].station) {
-            return Err(Error::input(format!("{name} holds soundings of more than one station: {} and {}", ascents[0].station, other.station)));
+            return Err(Error::input(format!(
+                "{name} holds soundings of more than one station: {} and {}",
+                ascents[0].station, other.station
+            )));
         }
         let all = ascents.len();
         for Ascent { time, mut levels, ground, .. } in ascents {
-            levels.retain(|[pressure, temperature, _]| TEMPERATURES.contains(temperature) && *pressure > 0.0 && ground.is_none_or(|ground| *pressure <= ground));
+            levels.retain(|[pressure, temperature, _]| {
+                TEMPERATURES.contains(temperature)
+                    && *pressure > 0.0
+                    && ground.is_none_or(|ground| *pressure <= ground)
+            });
             let foot = levels.iter().map(|level| level[0]).fold(0.0, f64::max);
             // FSL's newer form has tenths of a hectopascal, and a table may have pascals. Only ratios of pressure are used.
-            if let Some(time) = time.filter(|_| levels.len() >= 2 && ground.is_none_or(|ground| foot == ground)) {
+            if let Some(time) =
+                time.filter(|_| levels.len() >= 2 && ground.is_none_or(|ground| foot == ground))
+            {
                 self.ascents.push((time, levels));
             }
         }
         if self.ascents.is_empty() {
-            return Err(Error::input(format!("{name} has no sounding with a time, a surface temperature and a level above it")));
+            return Err(Error::input(format!(
+                "{name} has no sounding with a time, a surface temperature and a level above it"
+            )));
         } else if self.ascents.len() < all {
-            self.notes.push(format!("{} of {all} soundings are left out for want of a time or a surface temperature", all - self.ascents.len()));
+            self.notes.push(format!(
+                "{} of {all} soundings are left out for want of a time or a surface temperature",
+                all - self.ascents.len()
+            ));
         }
         Ok(())
     }
@@ -173,6 +229,8 @@ impl Soundings {
     /// The soundings in UTC, for a station in this zone.
     pub fn at(&self, utc_offset: f64) -> impl Iterator<Item = Sounding> {
         let shift = if self.is_local { utc_offset * HOUR } else { 0.0 };
-        self.ascents.iter().filter_map(move |(time, levels)| Sounding::new(time - shift, levels.iter().copied()))
+        self.ascents
+            .iter()
+            .filter_map(move |(time, levels)| Sounding::new(time - shift, levels.iter().copied()))
     }
 }

@@ -42,7 +42,9 @@ impl Sheet {
         self.rows.entry(row).or_default().push((column, text));
         if self.width as usize > limits::COLUMNS {
             Err(format!("it is over the limit of {} columns", limits::COLUMNS))
-        } else if self.bytes + self.rows.len() as u64 * u64::from(self.width) + u64::from(row) > limits::WHOLE_BYTES {
+        } else if self.bytes + self.rows.len() as u64 * u64::from(self.width) + u64::from(row)
+            > limits::WHOLE_BYTES
+        {
             Err(format!("its cells are over the limit of {} MiB", limits::WHOLE_BYTES >> 20))
         } else {
             Ok(())
@@ -61,7 +63,11 @@ impl Sheet {
                 at = column;
             }
         }
-        (!text.is_empty()).then(|| Text { name, stream: Box::new(Cursor::new(text.into_bytes())), optional: false })
+        (!text.is_empty()).then(|| Text {
+            name,
+            stream: Box::new(Cursor::new(text.into_bytes())),
+            optional: false,
+        })
     }
 }
 
@@ -69,18 +75,31 @@ type Sheets = std::result::Result<Vec<(String, Sheet)>, String>;
 
 fn texts(name: &str, read: impl FnOnce() -> Sheets + std::panic::UnwindSafe) -> Result<Vec<Text>> {
     // The workbook library may panic on a damaged file.
-    let sheets = std::panic::catch_unwind(read).unwrap_or_else(|_| Err("it is damaged".into())).map_err(|cause| Error::io("read the workbook", name, cause))?;
+    let sheets = std::panic::catch_unwind(read)
+        .unwrap_or_else(|_| Err("it is damaged".into()))
+        .map_err(|cause| Error::io("read the workbook", name, cause))?;
     let several = sheets.iter().filter(|(_, sheet)| sheet.width > 0).count() > 1;
-    Ok(sheets.into_iter().filter_map(|(title, sheet)| sheet.into_text(if several { format!("{name}[{title}]") } else { name.to_owned() })).collect())
+    Ok(sheets
+        .into_iter()
+        .filter_map(|(title, sheet)| {
+            sheet.into_text(if several { format!("{name}[{title}]") } else { name.to_owned() })
+        })
+        .collect())
 }
 
 pub fn xlsx(name: &str, bytes: Vec<u8>) -> Result<Vec<Text>> {
     texts(name, || {
         let mut book = calamine::Xlsx::new(Cursor::new(bytes)).map_err(|cause| cause.to_string())?;
-        let titles: Vec<String> = book.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet).map(|sheet| sheet.name.clone()).collect();
+        let titles: Vec<String> = book
+            .sheets_metadata()
+            .iter()
+            .filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet)
+            .map(|sheet| sheet.name.clone())
+            .collect();
         let read = |title: String| {
             // Cell by cell, since one stray cell far out would make a whole range enormous.
-            let (mut sheet, mut cells) = (Sheet::default(), book.worksheet_cells_reader(&title).map_err(|cause| cause.to_string())?);
+            let (mut sheet, mut cells) =
+                (Sheet::default(), book.worksheet_cells_reader(&title).map_err(|cause| cause.to_string())?);
             while let Some(cell) = cells.next_cell().map_err(|cause| cause.to_string())? {
                 sheet.add(cell.get_position(), &cell.get_value().clone().into())?;
             }
@@ -94,9 +113,16 @@ pub fn xls(name: &str, bytes: Vec<u8>) -> Result<Vec<Text>> {
     texts(name, || {
         let read = |(title, range): (String, calamine::Range<Data>)| {
             let (mut sheet, (top, left)) = (Sheet::default(), range.start().unwrap_or_default());
-            range.used_cells().try_for_each(|(row, column, cell)| sheet.add((top + row as u32, left + column as u32), cell))?;
+            range.used_cells().try_for_each(|(row, column, cell)| {
+                sheet.add((top + row as u32, left + column as u32), cell)
+            })?;
             Ok((title, sheet))
         };
-        calamine::Xls::new(Cursor::new(bytes)).map_err(|cause| cause.to_string())?.worksheets().into_iter().map(read).collect()
+        calamine::Xls::new(Cursor::new(bytes))
+            .map_err(|cause| cause.to_string())?
+            .worksheets()
+            .into_iter()
+            .map(read)
+            .collect()
     })
 }

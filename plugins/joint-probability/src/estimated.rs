@@ -27,7 +27,8 @@ pub fn allocate(call: &mut Call) -> Result {
     let (limited_share, free_share) = (share_of(&limited), share_of(&free));
     // Printed shares need not sum to one. The free classes absorb the difference where they can.
     let total: f64 = speed.iter().sum();
-    let scale = if free_share > 0.0 && limited_share < total { 1.0 } else { total / (limited_share + free_share) };
+    let scale =
+        if free_share > 0.0 && limited_share < total { 1.0 } else { total / (limited_share + free_share) };
 
     let mut left = speed.to_vec();
     let mut level: f64 = 0.0;

@@ -40,7 +40,8 @@ fn nozaki(call: &mut Call) -> Result {
         if ratio != last.0 {
             last = (ratio, ratio.ln());
         }
-        thermal * (stablest - class) * depression + mechanical * class * (speed + offset) / (coriolis * last.1)
+        thermal * (stablest - class) * depression
+            + mechanical * class * (speed + offset) / (coriolis * last.1)
     })
 }
 

@@ -8,6 +8,8 @@ use crate::{Value, limits, names, script};
 use indexmap::IndexMap;
 use std::sync::Arc;
 
+pub const INHERITED: &str = "inherited_";
+
 /// Something from a file, with the place of its name there.
 pub struct Item<T> {
     pub spec: T,
@@ -79,7 +81,19 @@ impl Definition {
     }
 
     pub fn describe(&self) -> Method {
-        Method { name: self.name().to_owned(), kind: self.kind, title: self.title.clone(), source: self.source.clone(), valid: self.valid.clone() }
+        Method {
+            name: self.name().to_owned(),
+            kind: self.kind,
+            title: self.title.clone(),
+            source: self.source.clone(),
+            valid: self.valid.clone(),
+        }
+    }
+
+    pub fn uses_soundings(&self) -> bool {
+        self.steps
+            .values()
+            .any(|step| matches!(&step.spec, Step::Plugin(plugin) if plugin.sounding.is_some()))
     }
 
     pub fn parameter(&self, name: &str) -> Option<&Value> {
@@ -114,13 +128,23 @@ impl Definition {
             faults,
         };
         // Without what it builds on, every other name would seem to be at fault.
-        let mut lost = !spec.kind.has_steps() || broken.iter().any(|key| ["extends", "uses", "classes"].contains(&key.as_str()));
-        for (name, extends) in spec.extends.iter().map(|name| (name, true)).chain(spec.uses.iter().map(|name| (name, false))) {
+        let mut lost = !spec.kind.has_steps()
+            || broken.iter().any(|key| ["extends", "uses", "classes"].contains(&key.as_str()));
+        for (name, extends) in
+            spec.extends.iter().map(|name| (name, true)).chain(spec.uses.iter().map(|name| (name, false)))
+        {
             let at = file.span(name.range.clone());
             match library.find_from(name, &at).and_then(|base| load(&base, &at)) {
                 Ok(base) if extends && base.kind != new.kind => {
-                    let message = format!("`{name}` is of kind `{}`, and this is of kind `{}`", base.kind.name(), new.kind.name());
-                    new.faults.push(at.fault(message).with_help(format!("to take in its steps, write uses = [\"{name}\"]")));
+                    let message = format!(
+                        "`{name}` is of kind `{}`, and this is of kind `{}`",
+                        base.kind.name(),
+                        new.kind.name()
+                    );
+                    new.faults.push(
+                        at.fault(message)
+                            .with_help(format!("to take in its steps, write uses = [\"{name}\"]")),
+                    );
                     lost = true;
                 }
                 Ok(base) => new.take_in(&base, extends),
@@ -132,7 +156,11 @@ impl Definition {
         }
         if lost {
             Error::unless_empty(new.faults)?;
-            return Err(Error::input(format!("{} is of kind `{}`, which has no steps", file.path, spec.kind.name())));
+            return Err(Error::input(format!(
+                "{} is of kind `{}`, which has no steps",
+                file.path,
+                spec.kind.name()
+            )));
         }
         new.add_own(spec, broken);
         Ok(new)
@@ -147,7 +175,8 @@ impl Definition {
             }
         }
         if extends {
-            (self.source, self.valid, self.unit) = (base.source.clone(), base.valid.clone(), base.unit.clone());
+            (self.source, self.valid, self.unit) =
+                (base.source.clone(), base.valid.clone(), base.unit.clone());
             (self.classes, self.record) = (base.classes.clone(), base.record.clone());
             self.higher_is_cleaner = base.higher_is_cleaner;
         }
@@ -161,7 +190,12 @@ impl Definition {
     }
 
     fn add_own(&mut self, spec: Spec, broken: Vec<String>) {
-        fn item<T>(file: &Arc<File>, range: &std::ops::Range<usize>, source: &Option<String>, spec: T) -> Arc<Item<T>> {
+        fn item<T>(
+            file: &Arc<File>,
+            range: &std::ops::Range<usize>,
+            source: &Option<String>,
+            spec: T,
+        ) -> Arc<Item<T>> {
             Arc::new(Item { spec, at: file.span(range.clone()), source: source.clone() })
         }
         fn steps<T>(map: Map<T>, step: fn(T) -> Step) -> impl Iterator<Item = (At<String>, Step)> {
@@ -178,19 +212,29 @@ impl Definition {
             .collect();
         own.sort_by_key(|(name, _)| name.range.start);
         if self.steps.len() + own.len() > limits::STEPS {
-            self.faults.push(file.span(0..0).fault(format!("over the limit of {} steps and parameters", limits::STEPS)));
+            self.faults.push(
+                file.span(0..0).fault(format!("over the limit of {} steps and parameters", limits::STEPS)),
+            );
             own = own.into_iter().map(|(name, _)| (name, Step::Broken)).collect();
         }
         for (name, mut step) in own {
             let at = file.span(name.range.clone());
             match (self.steps.get(name.as_str()).cloned(), &mut step) {
                 (Some(earlier), _) if Arc::ptr_eq(&earlier.at.file, &file) => {
-                    self.faults.push(at.fault(format!("`{name}` is defined twice")).with_help(format!("the first is at {}", earlier.at)));
+                    self.faults.push(
+                        at.fault(format!("`{name}` is defined twice"))
+                            .with_help(format!("the first is at {}", earlier.at)),
+                    );
                     continue;
                 }
                 (Some(earlier), Step::Parameter(value)) => {
                     if let Step::Parameter(old) = &earlier.spec {
-                        match replace(&name, old, value, &spec.classes.iter().flat_map(|c| c.iter()).collect::<Vec<_>>()) {
+                        match replace(
+                            &name,
+                            old,
+                            value,
+                            &spec.classes.iter().flat_map(|c| c.iter()).collect::<Vec<_>>(),
+                        ) {
                             Ok(merged) => *value = merged,
                             Err((message, help)) => {
                                 self.faults.push(at.fault(message).with_help(help));
@@ -199,26 +243,41 @@ impl Definition {
                         }
                     }
                 }
-                (None, _) if spec.extends.is_some() || self.kind == Kind::Region => self.added.push(name.value.clone()),
+                (None, _) if spec.extends.is_some() || self.kind == Kind::Region => {
+                    self.added.push(name.value.clone())
+                }
                 _ => {}
             }
             if self.kind == Kind::Region && !matches!(step, Step::Parameter(_)) {
                 let help = "put steps in a definition that extends the scheme or method".to_owned();
                 self.faults.push(at.fault("a region holds parameters only").with_help(help));
             }
-            self.steps.insert(name.value, item(&file, &name.range, &source, step));
+            let replaced = self.steps.insert(name.value.clone(), item(&file, &name.range, &source, step));
+            // A step can build on the one that it replaces, under this name.
+            let inherited = format!("{INHERITED}{name}");
+            self.steps.extend(
+                replaced.filter(|_| file.text.contains(&inherited)).map(|replaced| (inherited, replaced)),
+            );
         }
         self.steps.extend(broken.into_iter().map(|name| (name, item(&file, &(0..0), &source, Step::Broken))));
         for (name, quantity) in spec.quantity {
             if quantity.range.is_some_and(|[low, high]| !(low..=high).contains(&low)) {
-                self.faults.push(file.span(name.range).fault("a range runs from its lowest value to its highest"));
+                self.faults
+                    .push(file.span(name.range).fault("a range runs from its lowest value to its highest"));
             } else {
                 self.quantities.insert(name.value, quantity);
             }
         }
-        self.fallbacks.extend(spec.fallback.into_iter().map(|(name, spec)| (name.value, item(&file, &name.range, &source, spec))));
-        self.requirements.extend(spec.require.into_iter().map(|spec| item(&file, &spec.that.range.clone(), &source, spec)));
-        self.warnings.extend(spec.warn.into_iter().map(|spec| item(&file, &spec.when.range.clone(), &source, spec)));
+        self.fallbacks.extend(
+            spec.fallback
+                .into_iter()
+                .map(|(name, spec)| (name.value, item(&file, &name.range, &source, spec))),
+        );
+        self.requirements.extend(
+            spec.require.into_iter().map(|spec| item(&file, &spec.that.range.clone(), &source, spec)),
+        );
+        self.warnings
+            .extend(spec.warn.into_iter().map(|spec| item(&file, &spec.when.range.clone(), &source, spec)));
         if let Some(record) = spec.record {
             self.record = record.into_iter().map(|name| (name.value, file.span(name.range))).collect();
         }
@@ -249,17 +308,29 @@ impl Definition {
     }
 
     /// A parameter with a newer value laid over it, or the message and help for why that cannot be.
-    pub fn replace(name: &str, old: &Value, new: &Value) -> std::result::Result<Value, (String, Option<String>)> {
+    pub fn replace(
+        name: &str,
+        old: &Value,
+        new: &Value,
+    ) -> std::result::Result<Value, (String, Option<String>)> {
         replace::<&str>(name, old, new, &[])
     }
 }
 
-fn replace<S: AsRef<str>>(name: &str, old: &Value, new: &Value, classes: &[S]) -> std::result::Result<Value, (String, Option<String>)> {
+fn replace<S: AsRef<str>>(
+    name: &str,
+    old: &Value,
+    new: &Value,
+    classes: &[S],
+) -> std::result::Result<Value, (String, Option<String>)> {
     if let (Value::List(_), Value::Number(_) | Value::Text(_)) = (old, new) {
         return replace(name, old, &Value::List(vec![new.clone()]), classes);
     }
     if old.kind() != new.kind() {
-        return Err((format!("`{name}` must be {}, not {}", old.kind(), new.kind()), Some(format!("it was {old}"))));
+        return Err((
+            format!("`{name}` must be {}, not {}", old.kind(), new.kind()),
+            Some(format!("it was {old}")),
+        ));
     }
     if let (Value::List(old), Value::List(new)) = (old, new)
         && let Some(first) = old.first()
@@ -272,7 +343,12 @@ fn replace<S: AsRef<str>>(name: &str, old: &Value, new: &Value, classes: &[S]) -
             Some(earlier) => drop(replace(&format!("{name}.{key}"), earlier, value, classes)?),
             // A scheme may add a key for a class of its own. Any other new key would never be read.
             None if classes.iter().any(|class| class.as_ref() == key) => {}
-            None => return Err((format!("`{name}` has no key `{key}`"), names::suggest(key, old.entries().iter().map(|(key, _)| key)))),
+            None => {
+                return Err((
+                    format!("`{name}` has no key `{key}`"),
+                    names::suggest(key, old.entries().iter().map(|(key, _)| key)),
+                ));
+            }
         }
     }
     Ok(old.overlaid(new))
@@ -292,7 +368,8 @@ fn read(file: &Arc<File>) -> Result<Document<Spec>> {
             None => toml.extend(line.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' })),
         }
         in_toml |= comment.is_some_and(|text| text.trim() == "---");
-        title = title.or(comment.filter(|_| !in_toml).map(|text| text.trim().trim_end_matches('.').to_owned()));
+        title =
+            title.or(comment.filter(|_| !in_toml).map(|text| text.trim().trim_end_matches('.').to_owned()));
     }
     let mut document = Document::<Spec>::parse_with(file, &toml, "format = 1\nkind = \"index\"")?;
     document.content.title = document.content.title.or(title);

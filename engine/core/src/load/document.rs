@@ -64,7 +64,8 @@ impl<T: std::fmt::Display> std::fmt::Display for At<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        Spanned::deserialize(deserializer).map(|spanned| At { range: spanned.span(), value: spanned.into_inner() })
+        Spanned::deserialize(deserializer)
+            .map(|spanned| At { range: spanned.span(), value: spanned.into_inner() })
     }
 }
 
@@ -98,7 +99,12 @@ impl<T: DeserializeOwned> Document<T> {
     /// Reads a file of one kind that must have no fault.
     pub fn strict(file: &Arc<File>, kind: Kind) -> Result<T> {
         if let Some(other) = file.kind().filter(|other| *other != kind) {
-            return Err(Error::input(format!("{} is of kind `{}`, not `{}`", file.path, other.name(), kind.name())));
+            return Err(Error::input(format!(
+                "{} is of kind `{}`, not `{}`",
+                file.path,
+                other.name(),
+                kind.name()
+            )));
         }
         let document = Document::parse(file, &file.text)?;
         Error::unless_empty(document.faults).map(|()| document.content)
@@ -117,9 +123,15 @@ impl<T: DeserializeOwned> Document<T> {
         if !faults.is_empty() {
             return Err(failure(faults));
         }
-        if let Some(format) = table.get_ref().get("format").filter(|format| text.get(format.span()) != Some("1")) {
+        if let Some(format) =
+            table.get_ref().get("format").filter(|format| text.get(format.span()) != Some("1"))
+        {
             let help = "write `format = 1`, or upgrade pasquill if the file is newer".to_owned();
-            return Err(file.span(format.span()).fault("this version reads only format 1").with_help(help).into());
+            return Err(file
+                .span(format.span())
+                .fault("this version reads only format 1")
+                .with_help(help)
+                .into());
         }
         table.get_mut().extend(DeTable::parse_recoverable(implied).0.into_inner());
         let mut broken = Vec::new();
@@ -137,7 +149,9 @@ impl<T: DeserializeOwned> Document<T> {
                     rename(table.get_mut(), &range, names::nearest(key, known).as_deref())
                 }
                 (Some("unknown variant"), Some((word, known))) => {
-                    faults.push(fault(format!("`{word}` is not allowed here")).with_help(names::suggest(word, known)));
+                    faults.push(
+                        fault(format!("`{word}` is not allowed here")).with_help(names::suggest(word, known)),
+                    );
                     cut(table.get_mut(), &range, &mut broken)
                 }
                 (Some("missing field"), Some((key, _))) if broken.iter().any(|name| name == key) => false,
@@ -147,8 +161,17 @@ impl<T: DeserializeOwned> Document<T> {
                     range != table.span() && cut(table.get_mut(), &range, &mut broken)
                 }
                 _ => {
-                    let plain = [("invalid type:", "found"), ("f64", "a number"), ("u32", "a whole number"), ("usize", "a whole number"), ("sequence", "list"), ("floating point", "number")];
-                    faults.push(fault(plain.iter().fold(error.message().to_owned(), |text, (a, b)| text.replace(a, b))));
+                    let plain = [
+                        ("invalid type:", "found"),
+                        ("f64", "a number"),
+                        ("u32", "a whole number"),
+                        ("usize", "a whole number"),
+                        ("sequence", "list"),
+                        ("floating point", "number"),
+                    ];
+                    faults.push(fault(
+                        plain.iter().fold(error.message().to_owned(), |text, (a, b)| text.replace(a, b)),
+                    ));
                     cut(table.get_mut(), &range, &mut broken)
                 }
             };
@@ -166,9 +189,12 @@ fn failure(faults: Vec<Diagnostic>) -> Error {
 
 /// The first error of each entry. After one the parser is lost until the next `key =` or `[table]`.
 fn syntax_faults(file: &Arc<File>, text: &str, errors: &[toml::de::Error]) -> Vec<Diagnostic> {
-    let mut sorted: Vec<_> = errors.iter().map(|error| (error.span().unwrap_or_default(), error.message())).collect();
+    let mut sorted: Vec<_> =
+        errors.iter().map(|error| (error.span().unwrap_or_default(), error.message())).collect();
     sorted.sort_by_key(|(range, _)| range.start);
-    let starts_entry = |line: &str| line.starts_with(|c: char| c.is_alphabetic()) && line.contains('=') || line.starts_with('[');
+    let starts_entry = |line: &str| {
+        line.starts_with(|c: char| c.is_alphabetic()) && line.contains('=') || line.starts_with('[')
+    };
     let mut faults = Vec::new();
     let mut last: Option<usize> = None;
     for (range, message) in sorted.into_iter().take(limits::FAULTS_PER_FILE) {
@@ -176,8 +202,11 @@ fn syntax_faults(file: &Arc<File>, text: &str, errors: &[toml::de::Error]) -> Ve
         let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
         if last.is_none_or(|last| text[last..line_end].lines().skip(1).any(starts_entry)) {
             let line = text[..line_end].rsplit('\n').next().unwrap_or_default();
-            let wide = line.split('#').next().is_some_and(|code| code.contains(['，', '“', '”', '＝', '【', '】']));
-            let help = wide.then(|| "this line has full-width punctuation: type , \" = [ ] in English input mode".to_owned());
+            let wide =
+                line.split('#').next().is_some_and(|code| code.contains(['，', '“', '”', '＝', '【', '】']));
+            let help = wide.then(|| {
+                "this line has full-width punctuation: type , \" = [ ] in English input mode".to_owned()
+            });
             faults.push(file.span(range).fault(message).with_help(help));
         }
         last = Some(start);
@@ -207,7 +236,9 @@ fn rename(table: &mut DeTable, range: &Range<usize>, to: Option<&str>) -> bool {
 fn holds(value: &Spanned<DeValue>, range: &Range<usize>) -> bool {
     value.span() == *range
         || match value.get_ref() {
-            DeValue::Table(table) => table.iter().any(|(key, value)| key.span() == *range || holds(value, range)),
+            DeValue::Table(table) => {
+                table.iter().any(|(key, value)| key.span() == *range || holds(value, range))
+            }
             DeValue::Array(items) => items.iter().any(|item| holds(item, range)),
             _ => false,
         }
@@ -215,7 +246,9 @@ fn holds(value: &Spanned<DeValue>, range: &Range<usize>) -> bool {
 
 /// Removes the step, or failing that the top-level entry, that holds `range`.
 fn cut(table: &mut DeTable, range: &Range<usize>, broken: &mut Vec<String>) -> bool {
-    let holder = |table: &DeTable| table.iter().find(|(_, value)| holds(value, range)).map(|(key, _)| key.get_ref().to_string());
+    let holder = |table: &DeTable| {
+        table.iter().find(|(_, value)| holds(value, range)).map(|(key, _)| key.get_ref().to_string())
+    };
     let Some(key) = holder(table) else { return false };
     if let Some(DeValue::Table(steps)) = table.get_mut(key.as_str()).map(Spanned::get_mut)
         && let Some(step) = holder(steps)

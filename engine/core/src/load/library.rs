@@ -14,7 +14,9 @@ const SHIPPED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shipped.rs"
 const NOWHERE: &str = "\0";
 
 /// What a definition defines.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, schemars::JsonSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, schemars::JsonSchema,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Kind {
@@ -54,7 +56,17 @@ impl Kind {
 
     /// The kind as written in a file.
     pub fn name(self) -> &'static str {
-        ["stability", "region", "mixing-height", "index", "dispersion", "common", "source", "climate", "words"][self as usize]
+        [
+            "stability",
+            "region",
+            "mixing-height",
+            "index",
+            "dispersion",
+            "common",
+            "source",
+            "climate",
+            "words",
+        ][self as usize]
     }
 
     #[doc(hidden)]
@@ -64,7 +76,10 @@ impl Kind {
 
     /// The step that a definition of this kind exists for.
     pub(crate) fn result(self) -> Option<&'static str> {
-        ["stability", "", "mixing_height", "value", "dilution"].get(self as usize).copied().filter(|step| !step.is_empty())
+        ["stability", "", "mixing_height", "value", "dilution"]
+            .get(self as usize)
+            .copied()
+            .filter(|step| !step.is_empty())
     }
 }
 
@@ -82,10 +97,18 @@ impl File {
     pub fn new(path: &Path, root: &Path, text: String) -> Result<Arc<File>> {
         if text.len() as u64 > limits::DEFINITION_BYTES {
             let limit = limits::DEFINITION_BYTES >> 20;
-            return Err(Error::new(ErrorKind::Definition, format!("{} is over the limit of {limit} MiB for a definition", path.display())));
+            return Err(Error::new(
+                ErrorKind::Definition,
+                format!("{} is over the limit of {limit} MiB for a definition", path.display()),
+            ));
         }
         let text = text.strip_prefix('\u{feff}').map_or_else(|| text.clone(), str::to_owned);
-        Ok(Arc::new(File { path: path.display().to_string(), text: text.into(), root: root.into(), shipped: false }))
+        Ok(Arc::new(File {
+            path: path.display().to_string(),
+            text: text.into(),
+            root: root.into(),
+            shipped: false,
+        }))
     }
 
     /// A file that is on no disk, so that its scripts can import only others like it.
@@ -101,17 +124,23 @@ impl File {
 
     fn read(path: &Path, root: &Path) -> Result<Arc<File>> {
         let mut bytes = Vec::new();
-        let read = std::fs::File::open(path).and_then(|file| file.take(2 * limits::DEFINITION_BYTES).read_to_end(&mut bytes));
+        let read = std::fs::File::open(path)
+            .and_then(|file| file.take(2 * limits::DEFINITION_BYTES).read_to_end(&mut bytes));
         read.map_err(|cause| Error::io("read", path, cause))?;
-        let units = |unit: fn([u8; 2]) -> u16| bytes[2..].as_chunks().0.iter().map(|pair| unit(*pair)).collect::<Vec<_>>();
+        let units = |unit: fn([u8; 2]) -> u16| {
+            bytes[2..].as_chunks().0.iter().map(|pair| unit(*pair)).collect::<Vec<_>>()
+        };
         let text = match bytes[..] {
             // Windows editors call UTF-16 "Unicode".
             [0xff, 0xfe, ..] => String::from_utf16_lossy(&units(u16::from_le_bytes)),
             [0xfe, 0xff, ..] => String::from_utf16_lossy(&units(u16::from_be_bytes)),
             _ => String::from_utf8(bytes).map_err(|error| {
-                let line = error.as_bytes()[..error.utf8_error().valid_up_to()].split(|b| *b == b'\n').count();
+                let line =
+                    error.as_bytes()[..error.utf8_error().valid_up_to()].split(|b| *b == b'\n').count();
                 let error = Error::new(ErrorKind::Definition, "this line is not UTF-8 text");
-                error.at(&path.display().to_string(), line).with_help("save the file with the encoding UTF-8".to_owned())
+                error
+                    .at(&path.display().to_string(), line)
+                    .with_help("save the file with the encoding UTF-8".to_owned())
             })?,
         };
         File::new(path, root, text)
@@ -131,10 +160,19 @@ impl File {
     pub fn kind(&self) -> Option<Kind> {
         if self.is_script() {
             let code = self.text.lines().filter_map(|line| line.split("//").next());
-            let words: Vec<&str> = code.flat_map(|line| line.split([' ', '\t', '('])).filter(|w| !w.is_empty()).collect();
-            return words.windows(2).any(|pair| matches!(pair, ["fn", "value" | "sector"])).then_some(Kind::Index);
+            let words: Vec<&str> =
+                code.flat_map(|line| line.split([' ', '\t', '('])).filter(|w| !w.is_empty()).collect();
+            return words
+                .windows(2)
+                .any(|pair| matches!(pair, ["fn", "value" | "sector"]))
+                .then_some(Kind::Index);
         }
-        let value = self.text.lines().filter_map(|line| line.split_once('=')).find(|(key, _)| key.trim().trim_matches('"') == "kind")?.1;
+        let value = self
+            .text
+            .lines()
+            .filter_map(|line| line.split_once('='))
+            .find(|(key, _)| key.trim().trim_matches('"') == "kind")?
+            .1;
         let name = value.split(['"', '\'']).nth(1)?;
         Kind::ALL.iter().copied().find(|kind| kind.name() == name)
     }
@@ -153,7 +191,8 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 fn is_definition(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml") || ending.eq_ignore_ascii_case("rhai"))
+    path.extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("toml") || ending.eq_ignore_ascii_case("rhai"))
 }
 
 /// Files in order of precedence: later ones replace earlier ones of the same name.
@@ -165,7 +204,12 @@ pub struct Library {
 impl Library {
     pub fn shipped() -> Self {
         let file = |(path, text): &(&str, &'static str)| {
-            Arc::new(File { path: (*path).into(), text: (*text).into(), root: "schemes".into(), shipped: true })
+            Arc::new(File {
+                path: (*path).into(),
+                text: (*text).into(),
+                root: "schemes".into(),
+                shipped: true,
+            })
         };
         Library { files: SHIPPED.iter().map(file).collect() }
     }
@@ -183,13 +227,18 @@ impl Library {
         let mut folders = vec![(root.to_owned(), 0)];
         let mut seen = 0;
         while let Some((folder, depth)) = folders.pop() {
-            for entry in std::fs::read_dir(&folder).map_err(|cause| Error::io("read the pack", &folder, cause))? {
+            for entry in
+                std::fs::read_dir(&folder).map_err(|cause| Error::io("read the pack", &folder, cause))?
+            {
                 let path = entry.map_err(|cause| Error::io("read", &folder, cause))?.path();
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
                 seen += 1;
                 if seen > limits::PACK_FILES || depth > limits::PACK_DEPTH {
                     let (files, depth) = (limits::PACK_FILES, limits::PACK_DEPTH);
-                    return Err(Error::input(format!("the pack {} is over the limit of {files} files or {depth} levels", root.display())));
+                    return Err(Error::input(format!(
+                        "the pack {} is over the limit of {files} files or {depth} levels",
+                        root.display()
+                    )));
                 } else if name.starts_with('.') || name == "Cargo.toml" || name == "pyproject.toml" {
                     continue;
                 } else if path.is_dir() {
@@ -230,11 +279,18 @@ impl Library {
             let in_pack = self.files.iter().rev().find(|file| !file.shipped && Path::new(&file.path) == path);
             return in_pack.cloned().map_or_else(|| File::read(path, folder_of(path)), Ok);
         }
-        Library::named(&self.files, name).cloned().ok_or_else(|| self.unknown(name, kind, Diagnostic::new).into())
+        Library::named(&self.files, name)
+            .cloned()
+            .ok_or_else(|| self.unknown(name, kind, Diagnostic::new).into())
     }
 
     fn unknown(&self, name: &str, kind: Option<Kind>, fault: impl Fn(String) -> Diagnostic) -> Diagnostic {
-        let mut known: Vec<&str> = self.visible().into_iter().filter(|f| kind.is_none() || f.kind() == kind).map(|f| f.name()).collect();
+        let mut known: Vec<&str> = self
+            .visible()
+            .into_iter()
+            .filter(|f| kind.is_none() || f.kind() == kind)
+            .map(|f| f.name())
+            .collect();
         known.sort_unstable();
         let help = names::suggest(name, known).unwrap_or("`pasquill list` shows what there is".into());
         fault(format!("there is no definition named `{name}`")).with_help(help)
@@ -245,7 +301,9 @@ impl Library {
         let from = &at.file;
         let read = |path: &Path| {
             let in_pack = self.files.iter().find(|file| Path::new(&file.path) == path).cloned();
-            in_pack.map_or_else(|| File::read(path, folder_of(path)), Ok).map_err(|e| Error::from(at.fault(e.diagnostics()[0].message())))
+            in_pack
+                .map_or_else(|| File::read(path, folder_of(path)), Ok)
+                .map_err(|e| Error::from(at.fault(e.diagnostics()[0].message())))
         };
         if is_definition(Path::new(name)) {
             return read(&from.folder().join(name));
@@ -255,13 +313,20 @@ impl Library {
             return Ok(file.clone());
         }
         let sibling = from.folder().join(format!("{name}.toml"));
-        if !from.shipped && sibling.is_file() { read(&sibling) } else { Err(self.unknown(name, from.kind(), |m| at.fault(m)).into()) }
+        if !from.shipped && sibling.is_file() {
+            read(&sibling)
+        } else {
+            Err(self.unknown(name, from.kind(), |m| at.fault(m)).into())
+        }
     }
 
     /// A script named from within a file, which must lie in the same pack.
     pub fn script_from(&self, name: &str, at: &Span) -> Result<Arc<File>> {
         let from = &at.file;
-        let outside = || at.fault(format!("`{name}` is outside the pack")).with_help("put the script in the folder of the definition".to_owned());
+        let outside = || {
+            at.fault(format!("`{name}` is outside the pack"))
+                .with_help("put the script in the folder of the definition".to_owned())
+        };
         let mut path = from.folder().to_owned();
         for part in Path::new(&format!("{}.rhai", name.trim_end_matches(".rhai"))).components() {
             match part {
@@ -271,11 +336,15 @@ impl Library {
                 _ => return Err(outside().into()),
             }
         }
-        if let Some(file) = self.files.iter().find(|file| file.shipped == from.shipped && Path::new(&file.path) == path) {
+        if let Some(file) =
+            self.files.iter().find(|file| file.shipped == from.shipped && Path::new(&file.path) == path)
+        {
             Ok(file.clone())
         } else if from.shipped || !path.is_file() {
             // A copy of a shipped definition keeps working without a copy of its script.
-            let shipped = self.files.iter().find(|file| file.shipped && file.is_script() && file.name() == name.trim_end_matches(".rhai"));
+            let shipped = self.files.iter().find(|file| {
+                file.shipped && file.is_script() && file.name() == name.trim_end_matches(".rhai")
+            });
             shipped.cloned().ok_or_else(|| at.fault(format!("there is no script {}", path.display())).into())
         } else if is_inside(&path, &from.root) {
             File::read(&path, &from.root)

@@ -5,6 +5,6 @@ mod document;
 mod library;
 pub mod spec;
 
-pub use definition::{Definition, Item, Step};
+pub use definition::{Definition, INHERITED, Item, Step};
 pub use document::{At, Document, Map};
 pub use library::{File, Kind, Library};

@@ -56,7 +56,10 @@ pub enum Origin {
     Given,
     Column,
     Parameter(String),
-    Step { at: Span, source: Option<String> },
+    Step {
+        at: Span,
+        source: Option<String>,
+    },
 }
 
 /// One named quantity of a plan.
@@ -149,7 +152,10 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn note_table(&mut self, grid: Arc<Grid>, inputs: Vec<Id>) {
-        self.pending.last_mut().into_iter().for_each(|trace| trace.table = Some((grid.clone(), inputs.clone())));
+        self.pending
+            .last_mut()
+            .into_iter()
+            .for_each(|trace| trace.table = Some((grid.clone(), inputs.clone())));
     }
 
     pub(super) fn node(&mut self, term: Term, at: &Span) -> Compiled<Node> {
@@ -175,20 +181,28 @@ impl<'a> Compiler<'a> {
 
     /// A step that is one column and can be computed.
     pub fn named_if_single(&mut self, scope: Scope, name: &str) -> Option<Node> {
-        if let Ok(Term::Node(node)) = self.resolve(scope, name, &self.top_of(scope)) { Some(node) } else { None }
+        if let Ok(Term::Node(node)) = self.resolve(scope, name, &self.top_of(scope)) {
+            Some(node)
+        } else {
+            None
+        }
     }
 
     /// The warnings of a result that hold for every record.
     pub fn fixed_warnings(&self, outcome: &Outcome) -> Vec<String> {
-        let of_fallbacks = self.behind([outcome.trace]).into_iter().filter_map(|index| self.traces[index].warning.clone());
-        let holding = outcome.warnings.iter().filter(|(_, when)| self.graph.constant_of(when.id) == Some(1.0));
+        let of_fallbacks =
+            self.behind([outcome.trace]).into_iter().filter_map(|index| self.traces[index].warning.clone());
+        let holding =
+            outcome.warnings.iter().filter(|(_, when)| self.graph.constant_of(when.id) == Some(1.0));
         of_fallbacks.chain(holding.map(|(message, _)| message.clone())).collect()
     }
 
     /// A parameter as a definition sees it.
     pub fn setting(&mut self, scope: Scope, name: &str) -> Result<Value> {
         let term = self.resolve(scope, name, &self.top_of(scope)).map_err(|stop| self.error(scope, &stop))?;
-        self.graph.value_of(&term).ok_or_else(|| Error::input(format!("`{name}` must be the same for every record")))
+        self.graph
+            .value_of(&term)
+            .ok_or_else(|| Error::input(format!("`{name}` must be the same for every record")))
     }
 
     /// The traces that these were computed from, themselves included, in order.
@@ -210,18 +224,27 @@ impl<'a> Compiler<'a> {
         let definition = self.definitions[scope].clone();
         let Some(step) = definition.steps.get(name) else {
             let near = names::nearest(name, definition.steps.keys()).map(|near| &definition.steps[&near].at);
-            let message = format!("a definition of kind `{}` needs a step named `{name}`", definition.kind.name());
+            let message =
+                format!("a definition of kind `{}` needs a step named `{name}`", definition.kind.name());
             return self.fail(near.unwrap_or(&self.top_of(scope)).fault(message));
         };
-        self.pending.push(Trace { name: format!("{name} of {}", definition.name()), scope, ..Trace::default() });
+        self.pending.push(Trace {
+            name: format!("{name} of {}", definition.name()),
+            scope,
+            ..Trace::default()
+        });
         let value = self.resolve(scope, name, &step.at).and_then(|term| self.node(term, &step.at));
-        let required = definition.requirements.iter().map(|item| self.condition_at(scope, &item.at, &item.spec.that));
+        let required =
+            definition.requirements.iter().map(|item| self.condition_at(scope, &item.at, &item.spec.that));
         let nodes = Stop::all([value].into_iter().chain(required.collect::<Vec<_>>()));
         let mut trace = self.pending.pop().unwrap_or_default();
         let mut warnings = Vec::new();
         self.pending.push(Trace::default());
         for item in &definition.warnings {
-            warnings.extend(self.condition_at(scope, &item.at, &item.spec.when).map(|when| (item.spec.message.clone(), when)));
+            warnings.extend(
+                self.condition_at(scope, &item.at, &item.spec.when)
+                    .map(|when| (item.spec.message.clone(), when)),
+            );
         }
         self.pending.pop();
         let nodes = nodes?;
@@ -250,7 +273,10 @@ impl<'a> Compiler<'a> {
     /// A wrong input gives no class even where a `*` would pass over it. Then comes the smoothing.
     fn finish_class(&mut self, scope: Scope, mut class: Node, trace: &mut Trace) -> Compiled<Node> {
         let behind = self.behind(trace.uses.clone()).into_iter().map(|index| &self.traces[index]);
-        let mut inputs: Vec<Node> = behind.filter(|trace| matches!(trace.origin, Origin::Column)).filter_map(|trace| trace.node.clone()).collect();
+        let mut inputs: Vec<Node> = behind
+            .filter(|trace| matches!(trace.origin, Origin::Column))
+            .filter_map(|trace| trace.node.clone())
+            .collect();
         if self.needs_wind {
             inputs.extend(self.named(scope, "wind_dir"));
             if let Ok(speed) = self.named(scope, "wind_speed") {
@@ -260,7 +286,9 @@ impl<'a> Compiler<'a> {
         for input in inputs {
             class = self.graph.binary(Binary::UnlessBad, &class, &input);
         }
-        let is_on = |this: &mut Self, name| this.named(scope, name).map(|flag| this.graph.constant_of(flag.id) == Some(1.0));
+        let is_on = |this: &mut Self, name| {
+            this.named(scope, name).map(|flag| this.graph.constant_of(flag.id) == Some(1.0))
+        };
         if !is_on(self, "smooth")? || self.context.single_point {
             return Ok(class);
         }
@@ -270,7 +298,11 @@ impl<'a> Compiler<'a> {
         let possible = (0..self.definitions[scope].classes.len()).collect();
         self.graph.naming = "smooth".into();
         trace.note = Some("classes are smoothed to change by at most one an hour".into());
-        Ok(self.graph.typed(Op::Window(window), &[time.id, class.id], Type::Label(Labels { possible, ..labels })))
+        Ok(self.graph.typed(
+            Op::Window(window),
+            &[time.id, class.id],
+            Type::Label(Labels { possible, ..labels }),
+        ))
     }
 
     /// Fails with the faults found so far, if there are any.
@@ -291,11 +323,16 @@ impl<'a> Compiler<'a> {
         if let Err(faults) = self.sound() {
             return faults;
         }
-        let message = format!("`{}` cannot be computed: {}", self.definitions[scope].name(), Compiler::why(stop));
+        let message =
+            format!("`{}` cannot be computed: {}", self.definitions[scope].name(), Compiler::why(stop));
         let Stop::Lacks(quantities) = stop else { return Error::input(message) };
         let hint = |name: &String| match self.quantity(scope, name).unwrap_or_default() {
-            quantity if self.context.single_point && quantity.role != Role::Region => Some(format!("give {name}=VALUE")),
-            quantity => quantity.hint.or(Some(format!("if the file has {name} under another header, give --column {name}=HEADER"))),
+            quantity if self.context.single_point && quantity.role != Role::Region => {
+                Some(format!("give {name}=VALUE"))
+            }
+            quantity => quantity.hint.or(Some(format!(
+                "if the file has {name} under another header, give --column {name}=HEADER"
+            ))),
         };
         let hints: indexmap::IndexSet<String> = quantities.iter().filter_map(hint).collect();
         Error::new(ErrorKind::Missing, message).with_help(Vec::from_iter(hints).join("; "))

@@ -33,8 +33,12 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(engine: &'a Engine, options: &Options, givens: &[(String, Value)]) -> Result<Self> {
         let base = engine.base()?;
-        let region = options.region.as_deref().map(|name| engine.definition(name, Some(Kind::Region))).transpose()?;
-        let site = options.site().into_iter().filter_map(|(name, value)| Some((name.to_owned(), Value::Number(value?))));
+        let region =
+            options.region.as_deref().map(|name| engine.definition(name, Some(Kind::Region))).transpose()?;
+        let site = options
+            .site()
+            .into_iter()
+            .filter_map(|(name, value)| Some((name.to_owned(), Value::Number(value?))));
         let mut context = Context {
             engine,
             base,
@@ -58,9 +62,13 @@ impl<'a> Context<'a> {
 
     fn add_override(&mut self, key: &str, value: &Value) {
         let mut parts: Vec<&str> = key.trim().split('.').collect();
-        let names_definition = parts.len() > 1 && self.engine.library.visible().iter().any(|file| file.name() == parts[0]);
+        let names_definition =
+            parts.len() > 1 && self.engine.library.visible().iter().any(|file| file.name() == parts[0]);
         let definition = names_definition.then(|| parts.remove(0).to_owned());
-        let value = parts[1..].iter().rev().fold(value.clone(), |value, key| Value::Table(vec![((*key).to_owned(), value)]));
+        let value = parts[1..]
+            .iter()
+            .rev()
+            .fold(value.clone(), |value, key| Value::Table(vec![((*key).to_owned(), value)]));
         if self.base.quantities.get(parts[0]).is_some_and(|quantity| quantity.role == Role::Site) {
             self.givens.insert(0, (parts[0].to_owned(), value));
         } else {
@@ -75,14 +83,23 @@ impl<'a> Context<'a> {
 
     pub fn given(&self, name: &str) -> Option<&Value> {
         let exact = self.givens.iter().find(|(given, _)| given == name);
-        exact.or_else(|| self.givens.iter().find(|(given, _)| given.contains(|c: char| !c.is_lowercase() && c != '_') && names::loose(given) == names::loose(name))).map(|(_, value)| value)
+        exact
+            .or_else(|| {
+                self.givens.iter().find(|(given, _)| {
+                    given.contains(|c: char| !c.is_lowercase() && c != '_')
+                        && names::loose(given) == names::loose(name)
+                })
+            })
+            .map(|(_, value)| value)
     }
 
     fn check_givens(&mut self) -> Result<()> {
         for (name, value) in &mut self.givens {
             if let ("time", Value::Text(text)) = (name.as_str(), &*value) {
                 let help = "write it as 2011-06-21T14:00, in the station's standard time".to_owned();
-                *value = time::parse(text).ok_or_else(|| Error::input(format!("`{text}` is not a time")).with_help(help))?.into();
+                *value = time::parse(text)
+                    .ok_or_else(|| Error::input(format!("`{text}` is not a time")).with_help(help))?
+                    .into();
             }
         }
         for (name, value) in &self.givens {
@@ -90,10 +107,17 @@ impl<'a> Context<'a> {
             if value.as_number().is_none() && quantity.role == Role::Site {
                 return Err(Error::input(format!("`{name}` must be a number, not `{value}`")));
             }
-            let swapped = name == "latitude" && self.given("longitude").and_then(Value::as_number).is_some_and(|x| x.abs() <= 90.0);
-            check_range(name, quantity, value).map_err(|why| Error::input(why).with_help(swapped.then(|| "latitude and longitude may be swapped".to_owned())))?;
-            let bound = quantity.at_most.as_ref().and_then(|other| Some((other, self.given(other)?.as_number()?)));
-            if let Some((other, _)) = bound.filter(|(_, top)| value.as_number().is_some_and(|x| x > top + quantity.tolerance)) {
+            let swapped = name == "latitude"
+                && self.given("longitude").and_then(Value::as_number).is_some_and(|x| x.abs() <= 90.0);
+            check_range(name, quantity, value).map_err(|why| {
+                Error::input(why)
+                    .with_help(swapped.then(|| "latitude and longitude may be swapped".to_owned()))
+            })?;
+            let bound =
+                quantity.at_most.as_ref().and_then(|other| Some((other, self.given(other)?.as_number()?)));
+            if let Some((other, _)) =
+                bound.filter(|(_, top)| value.as_number().is_some_and(|x| x > top + quantity.tolerance))
+            {
                 return Err(Error::input(format!("{name} above {other} is impossible")));
             }
         }
@@ -103,11 +127,20 @@ impl<'a> Context<'a> {
     /// Refuses a `--set` that none of these definitions has a parameter for, and would so change nothing.
     pub fn check_overrides(&self, definitions: &[Arc<Definition>]) -> Result<()> {
         for Override { definition: only, name, .. } in &self.overrides {
-            let meant = definitions.iter().chain([&self.base]).chain(&self.region).filter(|d| only.as_ref().is_none_or(|only| d.name() == only));
-            let known: Vec<&String> = meant.flat_map(|d| d.steps.keys().filter(|name| d.parameter(name).is_some())).collect();
+            let meant = definitions
+                .iter()
+                .chain([&self.base])
+                .chain(&self.region)
+                .filter(|d| only.as_ref().is_none_or(|only| d.name() == only));
+            let known: Vec<&String> =
+                meant.flat_map(|d| d.steps.keys().filter(|name| d.parameter(name).is_some())).collect();
             if !known.contains(&name) {
-                let help = names::suggest(name, known).unwrap_or("`pasquill show NAME` shows a definition's parameters".into());
-                return Err(Error::input(format!("cannot set `{name}`: no definition in use has such a parameter")).with_help(help));
+                let help = names::suggest(name, known)
+                    .unwrap_or("`pasquill show NAME` shows a definition's parameters".into());
+                return Err(Error::input(format!(
+                    "cannot set `{name}`: no definition in use has such a parameter"
+                ))
+                .with_help(help));
             }
         }
         Ok(())
@@ -117,8 +150,13 @@ impl<'a> Context<'a> {
 /// Whether each number in a value is possible.
 pub fn check_range(name: &str, quantity: &Quantity, value: &Value) -> std::result::Result<(), String> {
     match (value, quantity.range) {
-        (Value::Number(x), Some([low, high])) if *x < low || *x > high => Err(format!("{name} = {value} is impossible: it must be from {low} to {high}")),
+        (Value::Number(x), Some([low, high])) if *x < low || *x > high => {
+            Err(format!("{name} = {value} is impossible: it must be from {low} to {high}"))
+        }
         (Value::List(items), _) => items.iter().try_for_each(|item| check_range(name, quantity, item)),
-        _ => value.entries().iter().try_for_each(|(key, item)| check_range(&format!("{name}.{key}"), quantity, item)),
+        _ => value
+            .entries()
+            .iter()
+            .try_for_each(|(key, item)| check_range(&format!("{name}.{key}"), quantity, item)),
     }
 }

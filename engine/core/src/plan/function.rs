@@ -21,24 +21,41 @@ struct Rest<'r> {
 }
 
 fn variable_name(expression: &Expr) -> Option<&str> {
-    if let Expr::Variable(variable, ..) = expression { variable.2.is_empty().then_some(variable.1.as_str()) } else { None }
+    if let Expr::Variable(variable, ..) = expression {
+        variable.2.is_empty().then_some(variable.1.as_str())
+    } else {
+        None
+    }
 }
 
 fn returns(statement: &Stmt) -> bool {
-    !statement.walk(&mut Vec::new(), &mut |path: &[ASTNode]| !matches!(path.last(), Some(ASTNode::Stmt(Stmt::Return(..)))))
+    !statement.walk(&mut Vec::new(), &mut |path: &[ASTNode]| {
+        !matches!(path.last(), Some(ASTNode::Stmt(Stmt::Return(..))))
+    })
 }
 
 impl<'a> Compiler<'a> {
     /// A function that is a step. It gives nothing for a record that lacks any of its arguments.
-    pub(super) fn inline_entry(&mut self, scope: Scope, script: &Script, function: &Function, arguments: &[Term]) -> Compiled<Node> {
+    pub(super) fn inline_entry(
+        &mut self,
+        scope: Scope,
+        script: &Script,
+        function: &Function,
+        arguments: &[Term],
+    ) -> Compiled<Node> {
         let mut frame = Frame::new(scope, &script.code, Some(script), self.graph.number(0.0));
         if self.context.engine.interpret_all {
             return frame.unsupported(Position::NONE, "compiling is turned off");
         }
-        let columns: Vec<&Node> = arguments.iter().filter_map(|term| if let Term::Node(node) = term { Some(node) } else { None }).collect();
+        let columns: Vec<&Node> = arguments
+            .iter()
+            .filter_map(|term| if let Term::Node(node) = term { Some(node) } else { None })
+            .collect();
         frame.present = columns.iter().map(|node| node.id).collect();
         let result = self.inline(&mut frame, script, function, arguments.to_vec(), Position::NONE)?;
-        let Term::Node(mut result) = result else { return frame.unsupported(Position::NONE, "it does not always give one value") };
+        let Term::Node(mut result) = result else {
+            return frame.unsupported(Position::NONE, "it does not always give one value");
+        };
         if matches!(result.kind, Type::Number(_)) {
             result = self.graph.unary(Unary::Finite, &result);
         }
@@ -48,7 +65,14 @@ impl<'a> Compiler<'a> {
         Ok(self.graph.binary(Binary::Given, &result, &frame.guard))
     }
 
-    pub(super) fn inline(&mut self, caller: &mut Frame, script: &Script, function: &Function, arguments: Vec<Term>, position: Position) -> Compiled<Term> {
+    pub(super) fn inline(
+        &mut self,
+        caller: &mut Frame,
+        script: &Script,
+        function: &Function,
+        arguments: Vec<Term>,
+        position: Position,
+    ) -> Compiled<Term> {
         const DEEPEST: usize = 12;
         if caller.depth >= DEEPEST {
             return caller.unsupported(position, "it is recursive");
@@ -58,7 +82,16 @@ impl<'a> Compiler<'a> {
         }
         let locals = function.params.iter().cloned().zip(arguments).collect();
         let (guard, budget, present) = (caller.guard.clone(), caller.budget.clone(), caller.present.clone());
-        let mut frame = Frame { scope: caller.scope, code: &script.code, script: Some(script), locals, guard, present, depth: caller.depth + 1, budget };
+        let mut frame = Frame {
+            scope: caller.scope,
+            code: &script.code,
+            script: Some(script),
+            locals,
+            guard,
+            present,
+            depth: caller.depth + 1,
+            budget,
+        };
         let result = self.sequence(&mut frame, &function.body, None, true);
         caller.guard = frame.guard;
         result
@@ -75,8 +108,12 @@ impl<'a> Compiler<'a> {
             let total = match &operation.op {
                 Op::Constant(value) => !value.is_nan(),
                 Op::Select | Op::Unary(Unary::Negate | Unary::Abs | Unary::Not | Unary::Round) => true,
-                Op::Binary(Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Min | Binary::Max) => true,
-                Op::Binary(Binary::Divide) => self.graph.constant_of(operation.arguments[1]).is_some_and(|divisor| divisor != 0.0),
+                Op::Binary(Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Min | Binary::Max) => {
+                    true
+                }
+                Op::Binary(Binary::Divide) => {
+                    self.graph.constant_of(operation.arguments[1]).is_some_and(|divisor| divisor != 0.0)
+                }
                 Op::Binary(other) => other.compares(),
                 _ => false,
             };
@@ -90,7 +127,9 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn guard(&mut self, frame: &mut Frame, value: &Term) {
         match value {
-            Term::Node(node) if frame.script.is_some() && self.can_fail(frame, node.id) => frame.guard = self.graph.binary(Binary::Given, &frame.guard, node),
+            Term::Node(node) if frame.script.is_some() && self.can_fail(frame, node.id) => {
+                frame.guard = self.graph.binary(Binary::Given, &frame.guard, node)
+            }
             Term::List(items) => items.iter().for_each(|item| self.guard(frame, item)),
             Term::Table(entries) => entries.values().for_each(|item| self.guard(frame, item)),
             _ => {}
@@ -106,17 +145,34 @@ impl<'a> Compiler<'a> {
     }
 
     /// Compiles statements and then `rest`. After an `if` that may return, each side has its own copy of what follows.
-    fn sequence(&mut self, frame: &mut Frame, statements: &[Stmt], rest: Option<&Rest>, may_return: bool) -> Compiled<Term> {
+    fn sequence(
+        &mut self,
+        frame: &mut Frame,
+        statements: &[Stmt],
+        rest: Option<&Rest>,
+        may_return: bool,
+    ) -> Compiled<Term> {
         let mut value = Term::Nothing;
         for (index, statement) in statements.iter().enumerate() {
             self.guard(frame, &value);
             value = match statement {
-                Stmt::Return(Some(result), flags, _) if may_return && !flags.contains(ASTFlags::BREAK) => return self.expression(frame, result),
+                Stmt::Return(Some(result), flags, _) if may_return && !flags.contains(ASTFlags::BREAK) => {
+                    return self.expression(frame, result);
+                }
                 Stmt::If(flow, position) if may_return && returns(statement) => {
-                    let rest = Rest { statements: &statements[index + 1..], locals: frame.locals.len(), outer: rest };
+                    let rest = Rest {
+                        statements: &statements[index + 1..],
+                        locals: frame.locals.len(),
+                        outer: rest,
+                    };
                     let condition = self.condition_in(frame, &flow.expr);
                     return self.branch(frame, condition, *position, &mut |this, frame, holds| {
-                        let result = this.sequence(frame, if holds { &flow.body } else { &flow.branch }.statements(), Some(&rest), true);
+                        let result = this.sequence(
+                            frame,
+                            if holds { &flow.body } else { &flow.branch }.statements(),
+                            Some(&rest),
+                            true,
+                        );
                         // Nothing follows, so the locals of the two sides need not agree.
                         frame.locals.clear();
                         result
@@ -145,7 +201,9 @@ impl<'a> Compiler<'a> {
             Stmt::Block(block) => return self.block(frame, block.statements()),
             Stmt::If(flow, position) => {
                 let condition = self.condition_in(frame, &flow.expr);
-                return self.branch(frame, condition, *position, &mut |this, frame, holds| this.block(frame, if holds { &flow.body } else { &flow.branch }.statements()));
+                return self.branch(frame, condition, *position, &mut |this, frame, holds| {
+                    this.block(frame, if holds { &flow.body } else { &flow.branch }.statements())
+                });
             }
             Stmt::Var(variable, ..) => {
                 let value = self.expression(frame, &variable.1)?;
@@ -154,25 +212,45 @@ impl<'a> Compiler<'a> {
             }
             Stmt::Assignment(assignment) => {
                 let (operator, pair) = &**assignment;
-                let local = variable_name(&pair.lhs).and_then(|name| frame.locals.iter().rposition(|(local, _)| local == name));
-                let Some(local) = local else { return frame.unsupported(pair.lhs.position(), "it assigns to something other than a variable") };
+                let local = variable_name(&pair.lhs)
+                    .and_then(|name| frame.locals.iter().rposition(|(local, _)| local == name));
+                let Some(local) = local else {
+                    return frame
+                        .unsupported(pair.lhs.position(), "it assigns to something other than a variable");
+                };
                 let mut value = self.expression(frame, &pair.rhs)?;
                 if let Some((.., symbol)) = operator.get_op_assignment_info() {
-                    value = self.built_in(frame, symbol, vec![frame.locals[local].1.clone(), value], operator.position())?;
+                    value = self.built_in(
+                        frame,
+                        symbol,
+                        vec![frame.locals[local].1.clone(), value],
+                        operator.position(),
+                    )?;
                 }
                 self.guard(frame, &value);
                 frame.locals[local].1 = value;
             }
-            Stmt::While(..) | Stmt::Do(..) | Stmt::For(..) => return frame.unsupported(statement.position(), "it has a loop"),
-            Stmt::Switch(..) => return frame.unsupported(statement.position(), "`switch` has no column operation"),
+            Stmt::While(..) | Stmt::Do(..) | Stmt::For(..) => {
+                return frame.unsupported(statement.position(), "it has a loop");
+            }
+            Stmt::Switch(..) => {
+                return frame.unsupported(statement.position(), "`switch` has no column operation");
+            }
             other => return frame.unsupported(other.position(), "this statement has no column operation"),
         }
         Ok(Term::Nothing)
     }
 
     /// Compiles both sides of a choice, and merges their values and locals.
-    pub(super) fn branch(&mut self, frame: &mut Frame, condition: Compiled<Node>, position: Position, side: &mut Side<'_, 'a>) -> Compiled<Term> {
-        let fixed = condition.as_ref().ok().and_then(|node| self.graph.constant_of(node.id)).filter(|x| !x.is_nan());
+    pub(super) fn branch(
+        &mut self,
+        frame: &mut Frame,
+        condition: Compiled<Node>,
+        position: Position,
+        side: &mut Side<'_, 'a>,
+    ) -> Compiled<Term> {
+        let fixed =
+            condition.as_ref().ok().and_then(|node| self.graph.constant_of(node.id)).filter(|x| !x.is_nan());
         if let Some(taken) = fixed.map(|x| x != 0.0) {
             // In a formula the other side is checked, though what it lacks or uses does not count.
             if frame.script.is_none() {
@@ -191,7 +269,8 @@ impl<'a> Compiler<'a> {
         let condition = condition?;
         for index in 0..frame.locals.len().min(other.locals.len()) {
             if frame.locals[index].1 != other.locals[index].1 {
-                frame.locals[index].1 = self.select(frame, &condition, &frame.locals[index].1, &other.locals[index].1, position)?;
+                frame.locals[index].1 =
+                    self.select(frame, &condition, &frame.locals[index].1, &other.locals[index].1, position)?;
             }
         }
         if frame.guard != other.guard {
@@ -204,20 +283,40 @@ impl<'a> Compiler<'a> {
         Ok(result)
     }
 
-    pub(super) fn select(&mut self, frame: &Frame, condition: &Node, a: &Term, b: &Term, position: Position) -> Compiled<Term> {
+    pub(super) fn select(
+        &mut self,
+        frame: &Frame,
+        condition: &Node,
+        a: &Term,
+        b: &Term,
+        position: Position,
+    ) -> Compiled<Term> {
         if let Some(fixed) = self.graph.constant_of(condition.id).filter(|x| !x.is_nan()) {
             return Ok(if fixed != 0.0 { a } else { b }.clone());
         }
         match (a, b) {
             (Term::Nothing, Term::Nothing) => Ok(Term::Nothing),
-            (Term::Node(a), Term::Node(b)) if let Some(kind) = a.kind.union(&b.kind) => Ok(self.graph.typed(Op::Select, &[condition.id, a.id, b.id], kind).into()),
-            (Term::List(a), Term::List(b)) if a.len() == b.len() => {
-                a.iter().zip(b).map(|(a, b)| self.select(frame, condition, a, b, position)).collect::<Compiled<_>>().map(Term::List)
+            (Term::Node(a), Term::Node(b)) if let Some(kind) = a.kind.union(&b.kind) => {
+                Ok(self.graph.typed(Op::Select, &[condition.id, a.id, b.id], kind).into())
             }
-            (Term::Table(a), Term::Table(b)) if a.len() == b.len() && a.keys().all(|key| b.contains_key(key)) => {
-                a.iter().map(|(key, a)| Ok((key.clone(), self.select(frame, condition, a, &b[key], position)?))).collect::<Compiled<_>>().map(Term::Table)
+            (Term::List(a), Term::List(b)) if a.len() == b.len() => a
+                .iter()
+                .zip(b)
+                .map(|(a, b)| self.select(frame, condition, a, b, position))
+                .collect::<Compiled<_>>()
+                .map(Term::List),
+            (Term::Table(a), Term::Table(b))
+                if a.len() == b.len() && a.keys().all(|key| b.contains_key(key)) =>
+            {
+                a.iter()
+                    .map(|(key, a)| Ok((key.clone(), self.select(frame, condition, a, &b[key], position)?)))
+                    .collect::<Compiled<_>>()
+                    .map(Term::Table)
             }
-            _ => frame.unsupported(position, format!("this gives {} on one side and {} on the other", a.name(), b.name())),
+            _ => frame.unsupported(
+                position,
+                format!("this gives {} on one side and {} on the other", a.name(), b.name()),
+            ),
         }
     }
 
@@ -225,9 +324,14 @@ impl<'a> Compiler<'a> {
     pub(super) fn check_labels(&mut self, script: &Script, function: &Function, arguments: &[Term]) {
         let mut visit = |path: &[ASTNode]| {
             if let Some(ASTNode::Expr(Expr::FnCall(call, position))) = path.last()
-                && let ("==" | "!=", [variable, Expr::StringConstant(text, _)] | [Expr::StringConstant(text, _), variable]) = (call.name.as_str(), &call.args[..])
-                && let Some(index) = function.params.iter().position(|name| Some(name.as_str()) == variable_name(variable))
-                && let (Term::Node(column), Term::Node(literal)) = (&arguments[index], self.graph.term(&text.as_str().into()))
+                && let (
+                    "==" | "!=",
+                    [variable, Expr::StringConstant(text, _)] | [Expr::StringConstant(text, _), variable],
+                ) = (call.name.as_str(), &call.args[..])
+                && let Some(index) =
+                    function.params.iter().position(|name| Some(name.as_str()) == variable_name(variable))
+                && let (Term::Node(column), Term::Node(literal)) =
+                    (&arguments[index], self.graph.term(&text.as_str().into()))
             {
                 // A fault is recorded, and the walk goes on.
                 _ = self.comparable(column, &literal, || script.code.span(*position));

@@ -43,14 +43,21 @@ pub struct PluginCall {
 pub enum Op {
     Constant(f64),
     /// A column of the data. A value outside the range is impossible.
-    Input { column: usize, low: f64, high: f64 },
+    Input {
+        column: usize,
+        low: f64,
+        high: f64,
+    },
     Calendar(Calendar),
     Unary(Unary),
     Binary(Binary),
     /// If the first argument, then the second, else the third.
     Select,
     /// The value for each whole number from `first`.
-    Lookup { first: f64, values: Arc<[f64]> },
+    Lookup {
+        first: f64,
+        values: Arc<[f64]>,
+    },
     Table(Arc<Grid>),
     Curve(Arc<[[f64; 2]]>),
     Script(Arc<ScriptCall>),
@@ -113,10 +120,16 @@ impl Graph {
             Value::Bool(flag) => self.flag(*flag).into(),
             Value::Text(text) => {
                 let label = self.label(text);
-                Node { kind: Type::Label(Labels { possible: vec![label], known: None }), ..self.number(label as f64) }.into()
+                Node {
+                    kind: Type::Label(Labels { possible: vec![label], known: None }),
+                    ..self.number(label as f64)
+                }
+                .into()
             }
             Value::List(items) => Term::List(items.iter().map(|item| self.term(item)).collect()),
-            Value::Table(entries) => Term::Table(entries.iter().map(|(key, value)| (key.clone(), self.term(value))).collect()),
+            Value::Table(entries) => {
+                Term::Table(entries.iter().map(|(key, value)| (key.clone(), self.term(value))).collect())
+            }
         }
     }
 
@@ -124,8 +137,14 @@ impl Graph {
     pub fn value_of(&self, term: &Term) -> Option<Value> {
         match term {
             Term::Node(node) => Some(self.decode(&node.kind, self.constant_of(node.id)?)),
-            Term::List(items) => items.iter().map(|item| self.value_of(item)).collect::<Option<_>>().map(Value::List),
-            Term::Table(entries) => entries.iter().map(|(k, term)| Some((k.clone(), self.value_of(term)?))).collect::<Option<_>>().map(Value::Table),
+            Term::List(items) => {
+                items.iter().map(|item| self.value_of(item)).collect::<Option<_>>().map(Value::List)
+            }
+            Term::Table(entries) => entries
+                .iter()
+                .map(|(k, term)| Some((k.clone(), self.value_of(term)?)))
+                .collect::<Option<_>>()
+                .map(Value::Table),
             Term::Nothing => None,
         }
     }
@@ -133,7 +152,9 @@ impl Graph {
     pub fn decode(&self, kind: &Type, held: f64) -> Value {
         match kind {
             Type::Bool if !held.is_nan() => Value::Bool(held != 0.0),
-            Type::Label(_) if !held.is_nan() => self.labels.get_index(held as usize).map_or(f64::NAN.into(), |label| label.as_str().into()),
+            Type::Label(_) if !held.is_nan() => {
+                self.labels.get_index(held as usize).map_or(f64::NAN.into(), |label| label.as_str().into())
+            }
             _ => Value::Number(held),
         }
     }
@@ -154,7 +175,11 @@ impl Graph {
     }
 
     pub fn unary(&mut self, operation: Unary, x: &Node) -> Node {
-        let kind = if matches!(operation, Unary::Not | Unary::IsMissing) { Type::Bool } else { Type::Number(x.kind.domain().unary(operation)) };
+        let kind = if matches!(operation, Unary::Not | Unary::IsMissing) {
+            Type::Bool
+        } else {
+            Type::Number(x.kind.domain().unary(operation))
+        };
         self.typed(Op::Unary(operation), &[x.id], kind)
     }
 
@@ -178,10 +203,16 @@ impl Graph {
     pub fn add(&mut self, op: Op, arguments: &[Id]) -> Id {
         let constant = |index: usize| arguments.get(index).and_then(|id| self.constant_of(*id));
         match (&op, constant(0), constant(1)) {
-            (Op::Select, Some(condition), _) if !condition.is_nan() => return arguments[if condition != 0.0 { 1 } else { 2 }],
-            (Op::Binary(Binary::Given | Binary::UnlessBad), _, Some(b)) if !b.is_nan() => return arguments[0],
+            (Op::Select, Some(condition), _) if !condition.is_nan() => {
+                return arguments[if condition != 0.0 { 1 } else { 2 }];
+            }
+            (Op::Binary(Binary::Given | Binary::UnlessBad), _, Some(b)) if !b.is_nan() => {
+                return arguments[0];
+            }
             (Op::Binary(Binary::Given), ..) if arguments[0] == arguments[1] => return arguments[0],
-            (Op::Binary(Binary::Require | Binary::Multiply), _, Some(1.0)) | (Op::Unary(Unary::Plus), ..) => return arguments[0],
+            (Op::Binary(Binary::Require | Binary::Multiply), _, Some(1.0)) | (Op::Unary(Unary::Plus), ..) => {
+                return arguments[0];
+            }
             (Op::Binary(Binary::Coalesce), Some(a), _) if !a.is_nan() => return arguments[0],
             _ => {}
         }
@@ -194,7 +225,9 @@ impl Graph {
             Op::Unary(operation) => Some(Key::Unary(*operation)),
             Op::Binary(operation) => Some(Key::Binary(*operation)),
             Op::Select => Some(Key::Select),
-            Op::Lookup { first, values } => Some(Key::Lookup(first.to_bits(), values.iter().map(|value| value.to_bits()).collect())),
+            Op::Lookup { first, values } => {
+                Some(Key::Lookup(first.to_bits(), values.iter().map(|value| value.to_bits()).collect()))
+            }
             _ => None,
         };
         let next = self.operations.len();
@@ -237,7 +270,9 @@ impl Graph {
         match base {
             // What is missing keeps its operations, so that the reason can be traced.
             None => (!last.is_nan()).then(|| (Op::Constant(last), Vec::new())),
-            Some(base) => last.is_nan().then(|| (Op::Lookup { first: first.into(), values: values.into() }, vec![base])),
+            Some(base) => {
+                last.is_nan().then(|| (Op::Lookup { first: first.into(), values: values.into() }, vec![base]))
+            }
         }
     }
 

@@ -26,7 +26,13 @@ impl Axis {
         let (mut edges, mut takes_missing) = (Vec::new(), false);
         for condition in conditions {
             takes_missing |= condition.is_none();
-            edges.extend(condition.iter().flatten().flat_map(|(from, to)| [from + 0.0, to + 0.0]).filter(|edge| edge.is_finite()));
+            edges.extend(
+                condition
+                    .iter()
+                    .flatten()
+                    .flat_map(|(from, to)| [from + 0.0, to + 0.0])
+                    .filter(|edge| edge.is_finite()),
+            );
         }
         edges.sort_by(f64::total_cmp);
         edges.dedup();
@@ -35,10 +41,13 @@ impl Axis {
             let to = edges.get(segment).map_or(f64::INFINITY, |edge| edge.next_down());
             let (low, high) = match &domain.values {
                 Some(values) => {
-                    let inside = &values[values.partition_point(|v| *v < from)..values.partition_point(|v| *v <= to)];
+                    let inside =
+                        &values[values.partition_point(|v| *v < from)..values.partition_point(|v| *v <= to)];
                     (*inside.first()?, *inside.last()?)
                 }
-                None if domain.whole || domain.rounded => (from.ceil().max(domain.low.round()), to.floor().min(domain.high.round())),
+                None if domain.whole || domain.rounded => {
+                    (from.ceil().max(domain.low.round()), to.floor().min(domain.high.round()))
+                }
                 None => (from.max(domain.low), to.min(domain.high)),
             };
             (low <= high).then_some((low, high))
@@ -61,7 +70,8 @@ impl Axis {
     fn covered(&self, condition: &Option<Vec<Interval>>) -> Vec<usize> {
         let Some(intervals) = condition else { return (0..self.len()).collect() };
         let end = |to: f64| if to == f64::INFINITY { self.live.len() } else { self.segment(to) };
-        let mut segments: Vec<usize> = intervals.iter().flat_map(|(from, to)| self.segment(*from)..end(*to)).collect();
+        let mut segments: Vec<usize> =
+            intervals.iter().flat_map(|(from, to)| self.segment(*from)..end(*to)).collect();
         segments.sort_unstable();
         segments.dedup();
         segments
@@ -78,9 +88,16 @@ pub struct Cell {
 
 /// Where a table is unsound. A point is a segment of each axis.
 pub enum Flaw {
-    Overlap { point: Vec<usize>, first: usize, second: usize },
+    Overlap {
+        point: Vec<usize>,
+        first: usize,
+        second: usize,
+    },
     /// `beside` is an axis, the segments of it that are not covered, and a cell that borders on them.
-    Gap { point: Vec<usize>, beside: Option<(usize, Range<usize>, usize)> },
+    Gap {
+        point: Vec<usize>,
+        beside: Option<(usize, Range<usize>, usize)>,
+    },
 }
 
 #[derive(Debug)]
@@ -96,7 +113,9 @@ const MOST_FLAWS: usize = 12;
 
 /// Visits each point of a box until `visit` says to stop. Says whether it got through.
 fn each_point(sides: &[Vec<usize>], mut visit: impl FnMut(&[usize]) -> bool) -> bool {
-    let Some(mut point) = sides.iter().map(|side| side.first().copied()).collect::<Option<Vec<_>>>() else { return true };
+    let Some(mut point) = sides.iter().map(|side| side.first().copied()).collect::<Option<Vec<_>>>() else {
+        return true;
+    };
     let mut places = vec![0; sides.len()];
     'points: while visit(&point) {
         for axis in (0..sides.len()).rev() {
@@ -114,7 +133,12 @@ fn each_point(sides: &[Vec<usize>], mut visit: impl FnMut(&[usize]) -> bool) -> 
 impl Grid {
     /// Paints the cells, whose conditions index `conditions`. Each pair in `ordered` is two axes
     /// of which the first cannot exceed the second, so that no row need cover the points where it does.
-    pub fn new(mut axes: Vec<Axis>, cells: Vec<Cell>, conditions: &[Option<Vec<Interval>>], ordered: &[(usize, usize)]) -> (Grid, Vec<Flaw>) {
+    pub fn new(
+        mut axes: Vec<Axis>,
+        cells: Vec<Cell>,
+        conditions: &[Option<Vec<Interval>>],
+        ordered: &[(usize, usize)],
+    ) -> (Grid, Vec<Flaw>) {
         let mut size = 1;
         for axis in axes.iter_mut().rev() {
             axis.stride = size;
@@ -123,14 +147,18 @@ impl Grid {
         let mut grid = Grid { axes, cells, owners: Vec::new(), results: Vec::new() };
         let can_occur = |point: &[usize]| {
             let bounds = |axis: usize| grid.axes[axis].live.get(point[axis]).copied().flatten();
-            (0..point.len()).all(|axis| bounds(axis).is_some()) && ordered.iter().all(|(a, b)| bounds(*a).zip(bounds(*b)).is_some_and(|(a, b)| a.0 <= b.1))
+            (0..point.len()).all(|axis| bounds(axis).is_some())
+                && ordered.iter().all(|(a, b)| bounds(*a).zip(bounds(*b)).is_some_and(|(a, b)| a.0 <= b.1))
         };
         let mut owners = vec![UNOWNED; size];
         let mut flaws = Vec::new();
         for (second, cell) in grid.cells.iter().enumerate() {
             // Segments that cannot occur are left out, or rows that differ only there could repaint the grid without end.
             let side = |(axis, condition): (&Axis, &usize)| {
-                axis.covered(&conditions[*condition]).into_iter().filter(|segment| axis.live.get(*segment) != Some(&None)).collect()
+                axis.covered(&conditions[*condition])
+                    .into_iter()
+                    .filter(|segment| axis.live.get(*segment) != Some(&None))
+                    .collect()
             };
             let mut clashed = false;
             each_point(&grid.axes.iter().zip(&cell.conditions).map(side).collect::<Vec<_>>(), |point| {
@@ -148,7 +176,11 @@ impl Grid {
             }
         }
         let mut reported = vec![false; size];
-        let whole: Vec<Vec<usize>> = grid.axes.iter().map(|axis| (0..axis.live.len()).filter(|s| axis.live[*s].is_some()).collect()).collect();
+        let whole: Vec<Vec<usize>> = grid
+            .axes
+            .iter()
+            .map(|axis| (0..axis.live.len()).filter(|s| axis.live[*s].is_some()).collect())
+            .collect();
         each_point(&whole, |point| {
             if owners[grid.index(point)] != UNOWNED || reported[grid.index(point)] || !can_occur(point) {
                 return true;
@@ -171,14 +203,27 @@ impl Grid {
             });
             let beside = |axis: usize| {
                 let run = point[axis]..bare[axis].last()? + 1;
-                let neighbours = [whole[axis].iter().find(|s| **s >= run.end), whole[axis].iter().rfind(|s| **s < run.start)];
-                let owner_at = |segment: &usize| owners[grid.index(point) - point[axis] * grid.axes[axis].stride + segment * grid.axes[axis].stride];
-                Some((axis, run, neighbours.into_iter().flatten().map(owner_at).find(|owner| *owner != UNOWNED)? as usize))
+                let neighbours = [
+                    whole[axis].iter().find(|s| **s >= run.end),
+                    whole[axis].iter().rfind(|s| **s < run.start),
+                ];
+                let owner_at = |segment: &usize| {
+                    owners[grid.index(point) - point[axis] * grid.axes[axis].stride
+                        + segment * grid.axes[axis].stride]
+                };
+                Some((
+                    axis,
+                    run,
+                    neighbours.into_iter().flatten().map(owner_at).find(|owner| *owner != UNOWNED)? as usize,
+                ))
             };
             flaws.push(Flaw::Gap { point: point.to_vec(), beside: (0..point.len()).find_map(beside) });
             flaws.len() < MOST_FLAWS
         });
-        grid.results = owners.iter().map(|owner| grid.cells.get(*owner as usize).map_or(f64::NAN, |cell| cell.result)).collect();
+        grid.results = owners
+            .iter()
+            .map(|owner| grid.cells.get(*owner as usize).map_or(f64::NAN, |cell| cell.result))
+            .collect();
         grid.owners = owners;
         (grid, flaws)
     }
@@ -189,7 +234,9 @@ impl Grid {
 
     /// The cell that these inputs match.
     pub fn locate(&self, inputs: &[f64]) -> Option<&Cell> {
-        let segment = |(axis, x): (&Axis, &f64)| if x.is_nan() { axis.takes_missing.then_some(axis.live.len()) } else { Some(axis.segment(*x)) };
+        let segment = |(axis, x): (&Axis, &f64)| {
+            if x.is_nan() { axis.takes_missing.then_some(axis.live.len()) } else { Some(axis.segment(*x)) }
+        };
         let point: Vec<usize> = self.axes.iter().zip(inputs).map(segment).collect::<Option<_>>()?;
         self.cells.get(self.owners[self.index(&point)] as usize)
     }
@@ -209,9 +256,13 @@ impl Grid {
                     out.iter_mut().zip(*input).for_each(|(index, &x)| *index += passed(x, a) + passed(x, b));
                 }
             }
-            let missing = if axis.takes_missing { stride * axis.live.len() as f64 } else { self.results.len() as f64 };
-            out.iter_mut().zip(*input).for_each(|(index, x)| *index += if x.is_nan() { missing } else { 0.0 });
+            let missing =
+                if axis.takes_missing { stride * axis.live.len() as f64 } else { self.results.len() as f64 };
+            out.iter_mut()
+                .zip(*input)
+                .for_each(|(index, x)| *index += if x.is_nan() { missing } else { 0.0 });
         }
-        out.iter_mut().for_each(|index| *index = self.results.get(*index as i32 as usize).copied().unwrap_or(f64::NAN));
+        out.iter_mut()
+            .for_each(|index| *index = self.results.get(*index as i32 as usize).copied().unwrap_or(f64::NAN));
     }
 }

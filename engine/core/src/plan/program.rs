@@ -21,7 +21,16 @@ fn map(input: &[f64], out: &mut [f64], mut f: impl FnMut(f64) -> f64) {
 impl Op {
     /// Whether [`Op::apply`] computes it.
     pub(super) fn is_pure(&self) -> bool {
-        matches!(self, Op::Calendar(_) | Op::Unary(_) | Op::Binary(_) | Op::Select | Op::Lookup { .. } | Op::Table(_) | Op::Curve(_))
+        matches!(
+            self,
+            Op::Calendar(_)
+                | Op::Unary(_)
+                | Op::Binary(_)
+                | Op::Select
+                | Op::Lookup { .. }
+                | Op::Table(_)
+                | Op::Curve(_)
+        )
     }
 
     pub(super) fn apply(&self, arguments: &[&[f64]], out: &mut [f64]) {
@@ -30,14 +39,20 @@ impl Op {
             Op::Unary(operation) => operation.over(arguments[0], out),
             Op::Binary(operation) => operation.over(arguments[0], arguments[1], out),
             Op::Select => {
-                for (((out, &condition), &a), &b) in out.iter_mut().zip(arguments[0]).zip(arguments[1]).zip(arguments[2]) {
+                for (((out, &condition), &a), &b) in
+                    out.iter_mut().zip(arguments[0]).zip(arguments[1]).zip(arguments[2])
+                {
                     let chosen = if condition != 0.0 { a } else { b };
                     *out = if condition.is_nan() { condition } else { chosen };
                 }
             }
             Op::Lookup { first, values } => map(arguments[0], out, |x| {
                 let index = (x - first) as i32;
-                values.get(index as usize).filter(|_| f64::from(index) == x - first).copied().unwrap_or(f64::NAN)
+                values
+                    .get(index as usize)
+                    .filter(|_| f64::from(index) == x - first)
+                    .copied()
+                    .unwrap_or(f64::NAN)
             }),
             Op::Table(grid) => grid.apply(arguments, out),
             Op::Curve(points) => {
@@ -71,7 +86,9 @@ impl Op {
                     if *field == Calendar::Hour { seconds / time::HOUR } else { last.1 }
                 });
             }
-            Op::Input { .. } | Op::Script(_) | Op::Plugin(_) | Op::Native(_) | Op::Window(_) => out.fill(f64::NAN),
+            Op::Input { .. } | Op::Script(_) | Op::Plugin(_) | Op::Native(_) | Op::Window(_) => {
+                out.fill(f64::NAN)
+            }
         }
     }
 }
@@ -95,8 +112,12 @@ impl ScriptCall {
                 (Type::Number(_) | Type::Bool, Some(crate::Value::Bool(flag))) => flag.into(),
                 (Type::Label(labels), value) => {
                     let label = value.as_ref().and_then(|value| graph.labels.get_index_of(value.as_text()?));
-                    let wanted = || format!("one of {}", crate::names::listed(graph.label_names(&labels.possible)));
-                    label.filter(|label| labels.possible.contains(label)).ok_or_else(|| self.interpreter.wrong_result(&result, &wanted()))? as f64
+                    let wanted =
+                        || format!("one of {}", crate::names::listed(graph.label_names(&labels.possible)));
+                    label
+                        .filter(|label| labels.possible.contains(label))
+                        .ok_or_else(|| self.interpreter.wrong_result(&result, &wanted()))?
+                        as f64
                 }
                 (kind, _) => return Err(self.interpreter.wrong_result(&result, kind.name())),
             };
@@ -111,7 +132,8 @@ impl PluginCall {
 
     fn run(&self, arguments: &[&[f64]], out: &mut [f64]) -> Result<()> {
         let mut parameters: Vec<&[f64]> = self.parameters.iter().map(Vec::as_slice).collect();
-        let (Some((soundings, within)), Some((times, inputs))) = (&self.soundings, arguments.split_last()) else {
+        let (Some((soundings, within)), Some((times, inputs))) = (&self.soundings, arguments.split_last())
+        else {
             return self.call(arguments, &parameters, out);
         };
         let mut start = 0;
@@ -125,7 +147,11 @@ impl PluginCall {
                     *parameter = [&sounding.pressure, &sounding.temperature, &sounding.height][index];
                 }
             }
-            self.call(&inputs.iter().map(|column| &column[rows.clone()]).collect::<Vec<_>>(), &parameters, &mut out[rows])?;
+            self.call(
+                &inputs.iter().map(|column| &column[rows.clone()]).collect::<Vec<_>>(),
+                &parameters,
+                &mut out[rows],
+            )?;
         }
         Ok(())
     }
@@ -199,7 +225,8 @@ impl<'a> Program<'a> {
         for &id in &self.order {
             let operation = &self.graph.operations[id];
             let Op::Window(window) = &operation.op else { continue };
-            let needed = self.graph.needed(operation.arguments.iter().copied(), |op| !matches!(op, Op::Window(_)));
+            let needed =
+                self.graph.needed(operation.arguments.iter().copied(), |op| !matches!(op, Op::Window(_)));
             let columns = Program::of(self.graph, needed).collect(&data, &operation.arguments)?;
             data.windows.push((id, window.run(&operation.name, &columns, carry.of(data.windows.len()))?));
         }
@@ -207,16 +234,31 @@ impl<'a> Program<'a> {
     }
 
     fn collect(&self, data: &Data, ids: &[Id]) -> Result<Vec<Vec<f64>>> {
-        let parts = self.over(data, || vec![Vec::new(); ids.len()], |columns, block| {
-            columns.iter_mut().zip(ids).for_each(|(column, id)| column.extend_from_slice(block.get(*id)));
-            Ok(())
-        })?;
-        Ok((0..ids.len()).map(|index| parts.iter().flat_map(|part| &part[index]).copied().collect()).collect())
+        let parts = self.over(
+            data,
+            || vec![Vec::new(); ids.len()],
+            |columns, block| {
+                columns.iter_mut().zip(ids).for_each(|(column, id)| column.extend_from_slice(block.get(*id)));
+                Ok(())
+            },
+        )?;
+        Ok((0..ids.len())
+            .map(|index| parts.iter().flat_map(|part| &part[index]).copied().collect())
+            .collect())
     }
 
-    fn over<T: Send>(&self, data: &Data, start: impl Fn() -> T + Sync, fold: impl Fn(&mut T, &Block) -> Result<()> + Sync) -> Result<Vec<T>> {
+    fn over<T: Send>(
+        &self,
+        data: &Data,
+        start: impl Fn() -> T + Sync,
+        fold: impl Fn(&mut T, &Block) -> Result<()> + Sync,
+    ) -> Result<Vec<T>> {
         let interpreted = self.ops().any(|op| matches!(op, Op::Script(_)));
-        let task = if interpreted { 2 * BLOCK } else { TASK.max(data.rows.div_ceil(4 * rayon::current_num_threads()).next_multiple_of(BLOCK)) };
+        let task = if interpreted {
+            2 * BLOCK
+        } else {
+            TASK.max(data.rows.div_ceil(4 * rayon::current_num_threads()).next_multiple_of(BLOCK))
+        };
         let stride = BLOCK.min(data.rows);
         // Only the earliest failure is reported, whichever thread meets one first.
         let first_failure = AtomicUsize::new(usize::MAX);
@@ -226,10 +268,15 @@ impl<'a> Program<'a> {
             let mut state = start();
             let mut scratch = vec![0.0; self.order.len() * stride];
             let end = data.rows.min((index + 1) * task);
-            for from in (index * task..end).step_by(BLOCK).take_while(|_| index < first_failure.load(Ordering::Relaxed)) {
+            for from in (index * task..end)
+                .step_by(BLOCK)
+                .take_while(|_| index < first_failure.load(Ordering::Relaxed))
+            {
                 let rows = from..end.min(from + BLOCK);
                 self.fill(data, &rows, from == index * task, &mut scratch, stride)
-                    .and_then(|()| fold(&mut state, &Block { program: self, scratch: &scratch, stride, rows }))
+                    .and_then(|()| {
+                        fold(&mut state, &Block { program: self, scratch: &scratch, stride, rows })
+                    })
                     .inspect_err(|_| _ = first_failure.fetch_min(index, Ordering::Relaxed))?;
             }
             Ok::<T, Error>(state)
@@ -242,7 +289,14 @@ impl<'a> Program<'a> {
         results.into_iter().collect()
     }
 
-    fn fill(&self, data: &Data, rows: &Range<usize>, first: bool, scratch: &mut [f64], stride: usize) -> Result<()> {
+    fn fill(
+        &self,
+        data: &Data,
+        rows: &Range<usize>,
+        first: bool,
+        scratch: &mut [f64],
+        stride: usize,
+    ) -> Result<()> {
         for (slot, &id) in self.order.iter().enumerate() {
             let operation = &self.graph.operations[id];
             let (earlier, rest) = scratch.split_at_mut(slot * stride);
@@ -252,10 +306,15 @@ impl<'a> Program<'a> {
             match (&operation.op, &operation.arguments[..]) {
                 (Op::Constant(_), _) if !first => {}
                 (Op::Input { column, low, high }, _) => {
-                    map(&data.inputs[*column][rows.clone()], out, |x| if (x < *low) | (x > *high) { missing::IMPOSSIBLE } else { x });
+                    map(&data.inputs[*column][rows.clone()], out, |x| {
+                        if (x < *low) | (x > *high) { missing::IMPOSSIBLE } else { x }
+                    });
                 }
                 (Op::Window(_), _) => {
-                    data.windows.iter().filter(|(window, _)| *window == id).for_each(|(_, values)| out.copy_from_slice(&values[rows.clone()]));
+                    data.windows
+                        .iter()
+                        .filter(|(window, _)| *window == id)
+                        .for_each(|(_, values)| out.copy_from_slice(&values[rows.clone()]));
                 }
                 (Op::Script(call), _) => limits::with_deep_stack(|| call.run(self.graph, &all(), out))?,
                 (Op::Plugin(call), _) => call.run(&all(), out)?,
@@ -264,7 +323,11 @@ impl<'a> Program<'a> {
                     for (row, out) in out.iter_mut().enumerate() {
                         values.clear();
                         values.extend(columns.iter().map(|column| column[row]));
-                        *out = if values.iter().any(|x| x.is_nan()) { f64::NAN } else { math::finite((native.code)(&values)) };
+                        *out = if values.iter().any(|x| x.is_nan()) {
+                            f64::NAN
+                        } else {
+                            math::finite((native.code)(&values))
+                        };
                     }
                 }
                 (op, [a]) => op.apply(&[column(a)], out),

@@ -81,7 +81,13 @@ impl Plan {
     pub fn labels(&self, output: &str) -> Vec<String> {
         match self.outputs.get(output).map(|node| &node.kind) {
             Some(Type::Bool) => [false, true].map(|flag| Value::from(flag).to_string()).into(),
-            Some(Type::Label(labels)) => self.graph.labels.iter().take(labels.possible.iter().max().map_or(0, |last| last + 1)).cloned().collect(),
+            Some(Type::Label(labels)) => self
+                .graph
+                .labels
+                .iter()
+                .take(labels.possible.iter().max().map_or(0, |last| last + 1))
+                .cloned()
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -98,7 +104,10 @@ impl Plan {
     /// plugin fails, or a step looks at other records and the times do not rise.
     pub fn evaluate(&self, columns: &[&[f64]], outputs: &[&str]) -> Result<Records> {
         let node = |name: &&str| {
-            let unknown = || Error::input(format!("the plan has no result `{name}`")).with_help(names::suggest(name, self.outputs()));
+            let unknown = || {
+                Error::input(format!("the plan has no result `{name}`"))
+                    .with_help(names::suggest(name, self.outputs()))
+            };
             self.outputs.get(*name).map(|node| node.id).ok_or_else(unknown)
         };
         let ids = outputs.iter().map(node).collect::<Result<Vec<_>>>()?;
@@ -106,12 +115,22 @@ impl Plan {
             columns.iter_mut().zip(&ids).for_each(|(column, id)| column.extend_from_slice(block.get(*id)));
             Ok(())
         };
-        let parts = Program::new(&self.graph, ids.clone()).run(columns, self.rows(columns)?, &mut Carry::default(), || vec![Vec::new(); ids.len()], gather)?;
+        let parts = Program::new(&self.graph, ids.clone()).run(
+            columns,
+            self.rows(columns)?,
+            &mut Carry::default(),
+            || vec![Vec::new(); ids.len()],
+            gather,
+        )?;
         Ok(self.records(outputs.iter().copied(), &parts.iter().collect::<Vec<_>>()))
     }
 
     /// Joins the stretches of each column.
-    pub(crate) fn records<'n>(&self, names: impl Iterator<Item = &'n str>, parts: &[&Vec<Vec<f64>>]) -> Records {
+    pub(crate) fn records<'n>(
+        &self,
+        names: impl Iterator<Item = &'n str>,
+        parts: &[&Vec<Vec<f64>>],
+    ) -> Records {
         let column = |(index, name): (usize, &str)| {
             let values = parts.iter().map(|part| &part[index][..]).collect::<Vec<_>>().concat();
             Output { name: name.to_owned(), values, labels: self.labels(name) }
@@ -123,9 +142,19 @@ impl Plan {
     pub(crate) fn rows(&self, columns: &[&[f64]]) -> Result<usize> {
         let rows = columns.first().map_or(1, |column| column.len());
         if columns.len() != self.columns.len() {
-            Err(Error::input(format!("the plan takes {} columns ({}), not {}", self.columns.len(), self.columns.join(", "), columns.len())))
+            Err(Error::input(format!(
+                "the plan takes {} columns ({}), not {}",
+                self.columns.len(),
+                self.columns.join(", "),
+                columns.len()
+            )))
         } else if let Some(index) = columns.iter().position(|column| column.len() != rows) {
-            Err(Error::input(format!("`{}` has {} rows, and `{}` has {rows}", self.columns[index], columns[index].len(), self.columns[0])))
+            Err(Error::input(format!(
+                "`{}` has {} rows, and `{}` has {rows}",
+                self.columns[index],
+                columns[index].len(),
+                self.columns[0]
+            )))
         } else {
             Ok(rows)
         }
@@ -133,12 +162,24 @@ impl Plan {
 
     /// Where the plan's tables and comparisons cut an input column.
     pub(crate) fn cuts(&self, column: &str) -> Vec<f64> {
-        let is_column = |id: usize| self.traces.iter().any(|trace| trace.name == column && trace.node.as_ref().is_some_and(|node| node.id == id));
+        let is_column = |id: usize| {
+            self.traces
+                .iter()
+                .any(|trace| trace.name == column && trace.node.as_ref().is_some_and(|node| node.id == id))
+        };
         let mut cuts = Vec::new();
         for operation in &self.graph.operations {
             match &operation.op {
-                Op::Table(grid) => cuts.extend(grid.axes.iter().zip(&operation.arguments).filter(|(_, id)| is_column(**id)).flat_map(|(axis, _)| axis.edges())),
-                Op::Binary(test) if test.compares() && operation.arguments.iter().any(|id| is_column(*id)) => {
+                Op::Table(grid) => cuts.extend(
+                    grid.axes
+                        .iter()
+                        .zip(&operation.arguments)
+                        .filter(|(_, id)| is_column(**id))
+                        .flat_map(|(axis, _)| axis.edges()),
+                ),
+                Op::Binary(test)
+                    if test.compares() && operation.arguments.iter().any(|id| is_column(*id)) =>
+                {
                     cuts.extend(operation.arguments.iter().filter_map(|id| self.graph.constant_of(*id)));
                 }
                 _ => {}

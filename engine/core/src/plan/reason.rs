@@ -32,11 +32,16 @@ impl Block<'_> {
             let arguments = &operation.arguments;
             let first_missing = |ids: &[Id]| ids.iter().copied().find(|id| value(*id).is_nan());
             let cause = match &operation.op {
-                Op::Select if !value(arguments[0]).is_nan() => Some(arguments[if value(arguments[0]) != 0.0 { 1 } else { 2 }]),
+                Op::Select if !value(arguments[0]).is_nan() => {
+                    Some(arguments[if value(arguments[0]) != 0.0 { 1 } else { 2 }])
+                }
                 Op::Binary(Binary::UnlessBad) if missing::is_bad(value(arguments[1])) => Some(arguments[1]),
                 Op::Binary(Binary::Require) if value(arguments[1]) == 0.0 => None,
                 Op::Table(grid) => {
-                    let strict = arguments.iter().zip(&grid.axes).find(|(id, axis)| !axis.takes_missing && value(**id).is_nan());
+                    let strict = arguments
+                        .iter()
+                        .zip(&grid.axes)
+                        .find(|(id, axis)| !axis.takes_missing && value(**id).is_nan());
                     strict.map(|(id, _)| *id).or_else(|| first_missing(arguments))
                 }
                 Op::Window(Window::Day { offset, .. }) if *offset != 0 => None,
@@ -51,7 +56,11 @@ impl Block<'_> {
                 (Op::Input { .. }, x) if missing::is(x, missing::UNREADABLE) => How::Unreadable,
                 (Op::Input { .. }, x) if missing::is(x, missing::OBSCURED) => How::Obscured,
                 (Op::Plugin(call), x) => match (&call.soundings, arguments.last()) {
-                    (Some((all, within)), Some(time)) if sounding::nearest(all, value(*time), *within).is_none() => How::NoSounding,
+                    (Some((all, within)), Some(time))
+                        if sounding::nearest(all, value(*time), *within).is_none() =>
+                    {
+                        How::NoSounding
+                    }
                     _ => plugins::reason_of(x).map_or(How::Plain, |index| How::Declared(index as u8)),
                 },
                 _ => How::Plain,
@@ -70,7 +79,9 @@ impl Reason {
             (_, How::Unreadable) => format!("{name} is not a number"),
             (_, How::Obscured) => "sky obscured".into(),
             (_, How::NoSounding) => "no sounding".into(),
-            (Op::Plugin(call), How::Declared(index)) if usize::from(index) < call.function.reasons.len() => call.function.reasons[usize::from(index)].clone(),
+            (Op::Plugin(call), How::Declared(index)) if usize::from(index) < call.function.reasons.len() => {
+                call.function.reasons[usize::from(index)].clone()
+            }
             (Op::Input { .. } | Op::Constant(_), _) => format!("missing {name}"),
             (Op::Binary(Binary::NotAbove | Binary::Require), _) => name.to_string(),
             (Op::Window(Window::Sum { .. }), _) => format!("a gap within {name}"),

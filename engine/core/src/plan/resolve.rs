@@ -42,15 +42,24 @@ impl Compiler<'_> {
 
     /// Every name that a definition could use.
     pub fn known_names(&self, scope: Scope) -> Vec<String> {
-        let definitions = [&self.definitions[scope], &self.context.base].into_iter().chain(&self.context.region);
-        let declared = definitions.flat_map(|d| d.steps.keys().chain(d.quantities.keys()).chain(d.fallbacks.keys())).cloned();
-        declared.chain(CALENDAR.map(|(name, ..)| name).into_iter().chain([DAY_ENDING]).map(String::from)).chain(self.columns.clone()).collect()
+        let definitions =
+            [&self.definitions[scope], &self.context.base].into_iter().chain(&self.context.region);
+        let declared = definitions
+            .flat_map(|d| d.steps.keys().chain(d.quantities.keys()).chain(d.fallbacks.keys()))
+            .cloned();
+        declared
+            .chain(CALENDAR.map(|(name, ..)| name).into_iter().chain([DAY_ENDING]).map(String::from))
+            .chain(self.columns.clone())
+            .collect()
     }
 
     pub(super) fn resolve(&mut self, scope: Scope, name: &str, at: &Span) -> Compiled<Term> {
         self.resolve_if_known(scope, name, at).unwrap_or_else(|| {
             let near = names::nearest(name, self.known_names(scope));
-            let help = near.map_or(format!("if it is a column of your data, declare it with a line [quantity.{name}]"), |near| format!("did you mean `{near}`?"));
+            let help = near.map_or(
+                format!("if it is a column of your data, declare it with a line [quantity.{name}]"),
+                |near| format!("did you mean `{near}`?"),
+            );
             self.fail(at.fault(format!("unknown name `{name}`")).with_help(help))
         })
     }
@@ -59,13 +68,26 @@ impl Compiler<'_> {
     pub(super) fn resolve_if_known(&mut self, scope: Scope, name: &str, at: &Span) -> Option<Compiled<Term>> {
         let key = (scope, name.to_owned());
         if !self.done.contains_key(&key) {
-            if let Some(start) = self.pending.iter().position(|trace| trace.scope == scope && trace.name == name) {
-                let cycle: Vec<&str> = self.pending[start..].iter().map(|trace| trace.name.as_str()).chain([name]).collect();
-                return Some(self.fail(at.fault(format!("`{name}` depends on itself, in a cycle: {}", cycle.join(" -> ")))));
-            } else if self.pending.len() > limits::STEP_DEPTH || self.graph.operations.len() > limits::OPERATIONS_IN_PLAN {
+            if let Some(start) =
+                self.pending.iter().position(|trace| trace.scope == scope && trace.name == name)
+            {
+                let cycle: Vec<&str> =
+                    self.pending[start..].iter().map(|trace| trace.name.as_str()).chain([name]).collect();
+                return Some(self.fail(
+                    at.fault(format!("`{name}` depends on itself, in a cycle: {}", cycle.join(" -> "))),
+                ));
+            } else if self.pending.len() > limits::STEP_DEPTH
+                || self.graph.operations.len() > limits::OPERATIONS_IN_PLAN
+            {
                 let (depth, size) = (limits::STEP_DEPTH, limits::OPERATIONS_IN_PLAN);
-                let message = format!("over the limit of {depth} steps that wait on one another, or of {size} operations");
-                return Some(if self.faults.iter().any(|fault| fault.message() == message) { Err(Stop::Fault) } else { self.fail(at.fault(message)) });
+                let message = format!(
+                    "over the limit of {depth} steps that wait on one another, or of {size} operations"
+                );
+                return Some(if self.faults.iter().any(|fault| fault.message() == message) {
+                    Err(Stop::Fault)
+                } else {
+                    self.fail(at.fault(message))
+                });
             }
             self.pending.push(Trace { name: name.to_owned(), scope, ..Trace::default() });
             let naming = std::mem::replace(&mut self.graph.naming, name.into());
@@ -94,7 +116,11 @@ impl Compiler<'_> {
     }
 
     fn uses(&mut self, trace: usize) {
-        self.pending.last_mut().filter(|user| !user.uses.contains(&trace)).into_iter().for_each(|user| user.uses.push(trace));
+        self.pending
+            .last_mut()
+            .filter(|user| !user.uses.contains(&trace))
+            .into_iter()
+            .for_each(|user| user.uses.push(trace));
     }
 
     fn set_origin(&mut self, origin: Origin) {
@@ -110,25 +136,36 @@ impl Compiler<'_> {
         if let Some(value) = context.given(name) {
             return Some(self.given(scope, name, value));
         }
-        if let Some(column) = self.columns.iter().position(|column| column == name).filter(|_| self.columns_replace_steps) {
+        if let Some(column) =
+            self.columns.iter().position(|column| column == name).filter(|_| self.columns_replace_steps)
+        {
             return Some(Ok(self.input(scope, name, column, at).into()));
         }
         if let Some(step) = definition.steps.get(name) {
             return Some(self.step(scope, name, step));
         }
-        let others: Vec<Scope> = [Kind::Stability, Kind::MixingHeight].into_iter().filter(|kind| *kind < definition.kind).filter_map(|kind| self.scope_of(kind)).collect();
+        let others: Vec<Scope> = [Kind::Stability, Kind::MixingHeight]
+            .into_iter()
+            .filter(|kind| *kind < definition.kind)
+            .filter_map(|kind| self.scope_of(kind))
+            .collect();
         let owner = others.into_iter().find(|other| self.definitions[*other].steps.contains_key(name));
         if let Some(owner) = owner.filter(|_| role == Some(Role::Result)) {
             return Some(self.step_of_other(scope, owner, name, at));
         }
-        if let Some(step) = context.base.steps.get(name).or_else(|| context.region.as_ref()?.steps.get(name)) {
+        if let Some(step) = context.base.steps.get(name).or_else(|| context.region.as_ref()?.steps.get(name))
+        {
             return Some(self.step(scope, name, step));
         }
         if let Some(part) = self.calendar(scope, name) {
             return Some(part.map(Term::Node));
         }
         let loose = names::loose(name);
-        let column = self.columns.iter().position(|column| column == name).or_else(|| self.columns.iter().position(|column| names::loose(column) == loose));
+        let column = self
+            .columns
+            .iter()
+            .position(|column| column == name)
+            .or_else(|| self.columns.iter().position(|column| names::loose(column) == loose));
         if let Some(column) = column {
             return Some(Ok(self.input(scope, name, column, at).into()));
         }
@@ -142,7 +179,9 @@ impl Compiler<'_> {
             return Some(Ok(self.input(scope, name, self.columns.len() - 1, at).into()));
         }
         match taken {
-            Some(Err(Stop::Lacks(_))) | None => (role.is_some() || fallback.is_some()).then(|| Err(Stop::Lacks(vec![name.to_owned()]))),
+            Some(Err(Stop::Lacks(_))) | None => {
+                (role.is_some() || fallback.is_some()).then(|| Err(Stop::Lacks(vec![name.to_owned()])))
+            }
             taken => taken,
         }
     }
@@ -153,13 +192,28 @@ impl Compiler<'_> {
         }
         let mut outcome = self.outcome(owner).map_err(|_| Stop::Lacks(vec![name.to_owned()]))?;
         self.uses(outcome.trace);
-        if let (Type::Label(labels), Some(common)) = (&mut outcome.node.kind, self.context.base.quantities.get(name)) {
-            let usual: Vec<usize> = common.values.iter().chain(&common.also).map(|label| self.graph.label(label)).collect();
-            if let Some(odd) = labels.possible.iter().find(|label| !usual.contains(label)).filter(|_| self.definitions[scope].file.shipped) {
+        if let (Type::Label(labels), Some(common)) =
+            (&mut outcome.node.kind, self.context.base.quantities.get(name))
+        {
+            let usual: Vec<usize> =
+                common.values.iter().chain(&common.also).map(|label| self.graph.label(label)).collect();
+            if let Some(odd) = labels
+                .possible
+                .iter()
+                .find(|label| !usual.contains(label))
+                .filter(|_| self.definitions[scope].file.shipped)
+            {
                 return Err(Stop::Refused(format!("it does not know the class {}", self.graph.labels[*odd])));
             }
             // Another definition may well name classes that this scheme does not have.
-            labels.known = Some(usual.into_iter().chain(labels.known.take().into_iter().flatten()).collect::<indexmap::IndexSet<_>>().into_iter().collect());
+            labels.known = Some(
+                usual
+                    .into_iter()
+                    .chain(labels.known.take().into_iter().flatten())
+                    .collect::<indexmap::IndexSet<_>>()
+                    .into_iter()
+                    .collect(),
+            );
         }
         Ok(outcome.node.into())
     }
@@ -168,7 +222,9 @@ impl Compiler<'_> {
         let parameter = self.definitions[scope].parameter(name).or_else(|| self.context.base.parameter(name));
         let value = parameter.map_or(Ok(value.clone()), |old| Definition::replace(name, old, value));
         let value = value.or_else(|(message, help)| self.fail(Diagnostic::new(message).with_help(help)))?;
-        if let Some(kind) = self.declared_type(scope, name).filter(|_| matches!(value, Value::Number(x) if x.is_nan())) {
+        if let Some(kind) =
+            self.declared_type(scope, name).filter(|_| matches!(value, Value::Number(x) if x.is_nan()))
+        {
             return Ok(Node { kind, ..self.graph.number(f64::NAN) }.into());
         }
         let term = self.graph.term(&value);
@@ -182,25 +238,51 @@ impl Compiler<'_> {
             return self.conform(scope, name, term, &|message| step.at.fault(message));
         };
         let (mut value, mut at) = (value.clone(), Some(&step.at));
-        let region = self.context.region.as_ref().and_then(|region| Some((region.parameter(name)?, Some(&region.steps[name].at))));
+        let region = self
+            .context
+            .region
+            .as_ref()
+            .and_then(|region| Some((region.parameter(name)?, Some(&region.steps[name].at))));
         let own = self.definitions[scope].name().to_owned();
-        let set = self.context.overrides.iter().filter(|set| set.name == name && set.definition.as_ref().is_none_or(|only| *only == own));
-        let fault = |at: Option<&Span>, message: String| at.map_or_else(|| Diagnostic::new(format!("cannot set `{name}`: {message}")), |at| at.fault(&message));
+        let set = self
+            .context
+            .overrides
+            .iter()
+            .filter(|set| set.name == name && set.definition.as_ref().is_none_or(|only| *only == own));
+        let fault = |at: Option<&Span>, message: String| {
+            at.map_or_else(
+                || Diagnostic::new(format!("cannot set `{name}`: {message}")),
+                |at| at.fault(&message),
+            )
+        };
         // A definition's own value of a common parameter must be of the same type, and may give only some keys.
         let own_value = (&value.clone(), at);
         value = self.context.base.parameter(name).cloned().unwrap_or(value);
         for (newer, from) in [own_value].into_iter().chain(region).chain(set.map(|set| (&set.value, None))) {
             at = from;
-            value = Definition::replace(name, &value, newer).or_else(|(message, help)| self.fail(fault(at, message).with_help(help)))?;
+            value = Definition::replace(name, &value, newer)
+                .or_else(|(message, help)| self.fail(fault(at, message).with_help(help)))?;
         }
         self.set_origin(Origin::Parameter(at.map_or("--set".into(), Span::to_string)));
         let term = self.graph.term(&value);
         self.conform(scope, name, term, &|message| fault(at, message))
     }
 
-    fn fallback(&mut self, scope: Scope, name: &str, fallback: &Item<crate::load::spec::Fallback>) -> Compiled<Term> {
-        let allowed = fallback.spec.when.as_ref().map(|when| self.condition_at(scope, &fallback.at, when)).transpose()?;
-        if !self.assume_present && allowed.is_some_and(|allowed| self.graph.constant_of(allowed.id) != Some(1.0)) {
+    fn fallback(
+        &mut self,
+        scope: Scope,
+        name: &str,
+        fallback: &Item<crate::load::spec::Fallback>,
+    ) -> Compiled<Term> {
+        let allowed = fallback
+            .spec
+            .when
+            .as_ref()
+            .map(|when| self.condition_at(scope, &fallback.at, when))
+            .transpose()?;
+        if !self.assume_present
+            && allowed.is_some_and(|allowed| self.graph.constant_of(allowed.id) != Some(1.0))
+        {
             return Err(Stop::Lacks(Vec::new()));
         }
         let term = self.number_or_formula(scope, &fallback.at, &fallback.spec.value)?;
@@ -221,13 +303,20 @@ impl Compiler<'_> {
             }
             self.set_origin(Origin::Parameter("from the time".into()));
             let hour = field == Calendar::Hour;
-            self.graph.typed(Op::Calendar(field), &[time.id], Type::Number(Domain::between(low, if hour { high.next_down() } else { high }, !hour)))
+            self.graph.typed(
+                Op::Calendar(field),
+                &[time.id],
+                Type::Number(Domain::between(low, if hour { high.next_down() } else { high }, !hour)),
+            )
         }))
     }
 
     /// The type that a name is declared with, if it is declared.
     pub(super) fn declared_type(&mut self, scope: Scope, name: &str) -> Option<Type> {
-        if let Some((_, field, low, high)) = CALENDAR.into_iter().find(|(known, ..)| *known == name && !self.definitions[scope].steps.contains_key(name)) {
+        if let Some((_, field, low, high)) = CALENDAR
+            .into_iter()
+            .find(|(known, ..)| *known == name && !self.definitions[scope].steps.contains_key(name))
+        {
             return Some(Type::Number(Domain::between(low, high, field != Calendar::Hour)));
         }
         let quantity = self.quantity(scope, name)?;
@@ -237,9 +326,11 @@ impl Compiler<'_> {
             let [low, high] = quantity.range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
             Type::Number(Domain { rounded: quantity.whole, ..Domain::between(low, high, false) })
         } else {
-            let known: Vec<usize> = quantity.values.iter().chain(&quantity.also).map(|label| self.graph.label(label)).collect();
+            let known: Vec<usize> =
+                quantity.values.iter().chain(&quantity.also).map(|label| self.graph.label(label)).collect();
             // With no scheme at hand, a check asks tables to cover the usual classes only.
-            let possible = if self.assume_present { known[..quantity.values.len()].to_vec() } else { known.clone() };
+            let possible =
+                if self.assume_present { known[..quantity.values.len()].to_vec() } else { known.clone() };
             Type::Label(Labels { possible, known: Some(known) })
         })
     }
@@ -269,8 +360,17 @@ impl Compiler<'_> {
     }
 
     /// Holds a value to the declaration of its name.
-    fn conform(&mut self, scope: Scope, name: &str, term: Term, fault: &dyn Fn(String) -> Diagnostic) -> Compiled<Term> {
-        let (Some(quantity), Some(declared)) = (self.quantity(scope, name), self.declared_type(scope, name)) else { return Ok(term) };
+    fn conform(
+        &mut self,
+        scope: Scope,
+        name: &str,
+        term: Term,
+        fault: &dyn Fn(String) -> Diagnostic,
+    ) -> Compiled<Term> {
+        let (Some(quantity), Some(declared)) = (self.quantity(scope, name), self.declared_type(scope, name))
+        else {
+            return Ok(term);
+        };
         if let Some(Err(why)) = self.graph.value_of(&term).map(|value| check_range(name, &quantity, &value)) {
             return self.fail(fault(why));
         }
@@ -279,7 +379,13 @@ impl Compiler<'_> {
             (Type::Label(labels), Type::Label(Labels { known: Some(known), .. })) => {
                 if let Some(stray) = labels.possible.iter().find(|label| !known.contains(label)) {
                     let help = format!("they are {}", names::listed(self.graph.label_names(&known)));
-                    return self.fail(fault(format!("`{}` is not one of the classes of `{name}`", self.graph.labels[*stray])).with_help(help));
+                    return self.fail(
+                        fault(format!(
+                            "`{}` is not one of the classes of `{name}`",
+                            self.graph.labels[*stray]
+                        ))
+                        .with_help(help),
+                    );
                 }
                 labels.known = Some(known);
             }
@@ -288,10 +394,17 @@ impl Compiler<'_> {
                 found.rounded |= declared.rounded;
                 if !inside {
                     (found.low, found.high) = (found.low.max(declared.low), found.high.min(declared.high));
-                    found.values.iter_mut().for_each(|values| values.retain(|x| (declared.low..=declared.high).contains(x)));
+                    found
+                        .values
+                        .iter_mut()
+                        .for_each(|values| values.retain(|x| (declared.low..=declared.high).contains(x)));
                     // The narrowed type holds only of the last of these, so the first must not be tabulated by it.
                     let kind = std::mem::replace(&mut node.kind, Type::NUMBER);
-                    for (operation, bound) in [(Binary::AtLeast, declared.low), (Binary::AtMost, declared.high)].into_iter().filter(|(_, bound)| bound.is_finite()) {
+                    for (operation, bound) in
+                        [(Binary::AtLeast, declared.low), (Binary::AtMost, declared.high)]
+                            .into_iter()
+                            .filter(|(_, bound)| bound.is_finite())
+                    {
                         let bound = self.graph.number(bound);
                         let holds = self.graph.binary(operation, &node, &bound);
                         node = self.graph.require(&node, &holds, &format!("{name} outside its range"));
@@ -301,7 +414,13 @@ impl Compiler<'_> {
             }
             (Type::Bool, Type::Bool) => {}
             (_, Type::Number(_)) if quantity.range.is_none() && !quantity.whole => {}
-            (found, declared) => return self.fail(fault(format!("`{name}` must be {}, and this is {}", declared.name(), found.name()))),
+            (found, declared) => {
+                return self.fail(fault(format!(
+                    "`{name}` must be {}, and this is {}",
+                    declared.name(),
+                    found.name()
+                )));
+            }
         }
         Ok(node.into())
     }

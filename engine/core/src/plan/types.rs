@@ -17,7 +17,8 @@ pub struct Domain {
 }
 
 impl Domain {
-    pub const ANY: Domain = Domain { low: f64::NEG_INFINITY, high: f64::INFINITY, whole: false, rounded: false, values: None };
+    pub const ANY: Domain =
+        Domain { low: f64::NEG_INFINITY, high: f64::INFINITY, whole: false, rounded: false, values: None };
 
     pub fn between(low: f64, high: f64, whole: bool) -> Domain {
         Domain { low, high, whole, ..Domain::ANY }
@@ -27,8 +28,15 @@ impl Domain {
         let mut values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
         values.sort_by(f64::total_cmp);
         values.dedup();
-        let (low, high) = (values.first().copied().unwrap_or_default(), values.last().copied().unwrap_or_default());
-        Domain { low, high, whole: values.iter().all(|value| value.fract() == 0.0), rounded: false, values: Some(values) }
+        let (low, high) =
+            (values.first().copied().unwrap_or_default(), values.last().copied().unwrap_or_default());
+        Domain {
+            low,
+            high,
+            whole: values.iter().all(|value| value.fract() == 0.0),
+            rounded: false,
+            values: Some(values),
+        }
     }
 
     pub fn union(&self, other: &Domain) -> Domain {
@@ -37,8 +45,13 @@ impl Domain {
             (Some(none), _) if none.is_empty() => other.clone(),
             (_, Some(none)) if none.is_empty() => self.clone(),
             _ => Domain {
-                rounded: (self.rounded || other.rounded) && [self, other].iter().all(|d| d.whole || d.rounded),
-                ..Domain::between(self.low.min(other.low), self.high.max(other.high), self.whole && other.whole)
+                rounded: (self.rounded || other.rounded)
+                    && [self, other].iter().all(|d| d.whole || d.rounded),
+                ..Domain::between(
+                    self.low.min(other.low),
+                    self.high.max(other.high),
+                    self.whole && other.whole,
+                )
             },
         }
     }
@@ -47,7 +60,11 @@ impl Domain {
         if ends.iter().any(|end| end.is_nan()) {
             return Domain { whole, ..Domain::ANY };
         }
-        Domain::between(ends.iter().copied().fold(f64::INFINITY, f64::min), ends.iter().copied().fold(f64::NEG_INFINITY, f64::max), whole)
+        Domain::between(
+            ends.iter().copied().fold(f64::INFINITY, f64::min),
+            ends.iter().copied().fold(f64::NEG_INFINITY, f64::max),
+            whole,
+        )
     }
 
     pub fn unary(&self, operation: Unary) -> Domain {
@@ -59,8 +76,12 @@ impl Domain {
             Unary::Plus | Unary::Finite => self.clone(),
             Unary::Negate => Domain::spanning(&ends, self.whole),
             Unary::Round | Unary::Floor | Unary::Ceiling | Unary::Truncate => Domain::spanning(&ends, true),
-            Unary::Radians | Unary::Degrees | Unary::Atan | Unary::Tanh | Unary::Ln | Unary::Log10 => Domain::spanning(&ends, false),
-            Unary::Abs => Domain::spanning(&[ends[0], ends[1], 0_f64.max(self.low).min(self.high).abs()], self.whole),
+            Unary::Radians | Unary::Degrees | Unary::Atan | Unary::Tanh | Unary::Ln | Unary::Log10 => {
+                Domain::spanning(&ends, false)
+            }
+            Unary::Abs => {
+                Domain::spanning(&[ends[0], ends[1], 0_f64.max(self.low).min(self.high).abs()], self.whole)
+            }
             Unary::Sqrt => Domain::between(self.low.max(0.0).sqrt(), self.high.max(0.0).sqrt(), false),
             Unary::Exp => Domain::between(self.low.exp(), self.high.exp(), false),
             Unary::Sin | Unary::Cos => Domain::between(-1.0, 1.0, false),
@@ -78,15 +99,24 @@ impl Domain {
             return Domain::of(a.iter().flat_map(|a| b.iter().map(|b| operation.apply(*a, *b))));
         }
         let whole = self.whole && other.whole;
-        let corners = [(self.low, other.low), (self.high, other.high), (self.low, other.high), (self.high, other.low)];
+        let corners =
+            [(self.low, other.low), (self.high, other.high), (self.low, other.high), (self.high, other.low)];
         let ends = corners.map(|(a, b)| operation.apply(a, b));
         match operation {
             Binary::Add | Binary::Min | Binary::Max => Domain::spanning(&ends[..2], whole),
             Binary::Subtract => Domain::spanning(&ends[2..], whole),
-            Binary::Multiply => Domain::spanning(&corners.map(|(a, b)| if a == 0.0 || b == 0.0 { 0.0 } else { a * b }), whole),
-            Binary::Divide if other.low > 0.0 || other.high < 0.0 => Domain::spanning(&corners.map(|(a, b)| a / b), false),
-            Binary::Remainder if self.low >= 0.0 && other.low > 0.0 => Domain::between(0.0, other.high - f64::from(whole), whole),
-            Binary::Divide | Binary::Power if self.low >= 0.0 && other.low >= 0.0 => Domain::between(0.0, f64::INFINITY, false),
+            Binary::Multiply => {
+                Domain::spanning(&corners.map(|(a, b)| if a == 0.0 || b == 0.0 { 0.0 } else { a * b }), whole)
+            }
+            Binary::Divide if other.low > 0.0 || other.high < 0.0 => {
+                Domain::spanning(&corners.map(|(a, b)| a / b), false)
+            }
+            Binary::Remainder if self.low >= 0.0 && other.low > 0.0 => {
+                Domain::between(0.0, other.high - f64::from(whole), whole)
+            }
+            Binary::Divide | Binary::Power if self.low >= 0.0 && other.low >= 0.0 => {
+                Domain::between(0.0, f64::INFINITY, false)
+            }
             _ => Domain::ANY,
         }
     }
@@ -121,12 +151,15 @@ impl Type {
 
     /// The type of a value that is one or the other. Nothing if they are of different kinds.
     pub fn union(&self, other: &Type) -> Option<Type> {
-        let both = |a: &[usize], b: &[usize]| a.iter().chain(b.iter().filter(|label| !a.contains(label))).copied().collect::<Vec<_>>();
+        let both = |a: &[usize], b: &[usize]| {
+            a.iter().chain(b.iter().filter(|label| !a.contains(label))).copied().collect::<Vec<_>>()
+        };
         match (self, other) {
             (Type::Number(a), Type::Number(b)) => Some(Type::Number(a.union(b))),
             (Type::Bool, Type::Bool) => Some(Type::Bool),
             (Type::Label(a), Type::Label(b)) => {
-                let known = both(a.known.as_ref().unwrap_or(&a.possible), b.known.as_ref().unwrap_or(&b.possible));
+                let known =
+                    both(a.known.as_ref().unwrap_or(&a.possible), b.known.as_ref().unwrap_or(&b.possible));
                 Some(Type::Label(Labels { possible: both(&a.possible, &b.possible), known: Some(known) }))
             }
             _ => None,

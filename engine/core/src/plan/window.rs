@@ -9,11 +9,20 @@ use std::collections::{BTreeMap, VecDeque};
 
 #[derive(Clone, Debug)]
 pub enum Window {
-    Sum { seconds: f64 },
+    Sum {
+        seconds: f64,
+    },
     /// With `restart`, a gap makes it forget the last value. With `whole`, it moves in whole steps.
-    Limit { per_hour: f64, restart: bool, whole: bool },
+    Limit {
+        per_hour: f64,
+        restart: bool,
+        whole: bool,
+    },
     /// Needs the whole series at once, since it looks ahead.
-    Day { take: Take, offset: i64 },
+    Day {
+        take: Take,
+        offset: i64,
+    },
 }
 
 /// What one window remembers.
@@ -40,13 +49,19 @@ impl Window {
     pub(super) fn run(&self, name: &str, columns: &[Vec<f64>], memory: &mut Memory) -> Result<Vec<f64>> {
         let (times, values) = (&columns[0], &columns[1]);
         if !memory.last_time.iter().chain(times).is_sorted_by(|a, b| a < b) {
-            return Err(Error::input(format!("`{name}` looks at earlier records, so times must be present and must rise")));
+            return Err(Error::input(format!(
+                "`{name}` looks at earlier records, so times must be present and must rise"
+            )));
         }
         let results = match *self {
             Window::Sum { seconds } => sum(times, values, seconds, memory),
-            Window::Limit { per_hour, restart, whole } => limit(times, values, per_hour, restart, whole, memory),
+            Window::Limit { per_hour, restart, whole } => {
+                limit(times, values, per_hour, restart, whole, memory)
+            }
             Window::Day { .. } if memory.last_time.is_some() => {
-                return Err(Error::input(format!("`{name}` looks ahead, so a station's records must come in one batch")));
+                return Err(Error::input(format!(
+                    "`{name}` looks ahead, so a station's records must come in one batch"
+                )));
             }
             Window::Day { take, offset } => day(times, values, &columns[2], take, offset),
         };
@@ -78,7 +93,14 @@ fn sum(times: &[f64], values: &[f64], seconds: f64, memory: &mut Memory) -> Vec<
     times.iter().zip(values).map(step).collect()
 }
 
-fn limit(times: &[f64], values: &[f64], per_hour: f64, restart: bool, whole: bool, memory: &mut Memory) -> Vec<f64> {
+fn limit(
+    times: &[f64],
+    values: &[f64],
+    per_hour: f64,
+    restart: bool,
+    whole: bool,
+    memory: &mut Memory,
+) -> Vec<f64> {
     let mut before = memory.last_time;
     let mut held = memory.recent.pop_back().and_then(|(since, value)| Some((since, value?)));
     let step = |(&time, &value): (&f64, &f64)| {
@@ -89,10 +111,13 @@ fn limit(times: &[f64], values: &[f64], per_hour: f64, restart: bool, whole: boo
         let result = match held {
             Some((since, last)) if whole => {
                 // Between hourly records the change is bounded; within the hour it must also wait its turn.
-                let allowed = (per_hour * elapsed.max((time - since).min(HOUR / per_hour)) / HOUR + 1e-9).floor();
+                let allowed =
+                    (per_hour * elapsed.max((time - since).min(HOUR / per_hour)) / HOUR + 1e-9).floor();
                 value.clamp(last - allowed, last + allowed)
             }
-            Some((_, last)) => value.clamp(last - per_hour * elapsed / HOUR, last + per_hour * elapsed / HOUR),
+            Some((_, last)) => {
+                value.clamp(last - per_hour * elapsed / HOUR, last + per_hour * elapsed / HOUR)
+            }
             None => value,
         };
         if result.is_finite() && held.is_none_or(|(_, last)| last != result) {
@@ -108,7 +133,9 @@ fn limit(times: &[f64], values: &[f64], per_hour: f64, restart: bool, whole: boo
 /// Beyond either end of the series, the day at that end stands in.
 fn day(times: &[f64], values: &[f64], counts: &[f64], take: Take, offset: i64) -> Vec<f64> {
     let mut days: BTreeMap<i64, f64> = BTreeMap::new();
-    for ((&time, &value), _) in times.iter().zip(values).zip(counts).filter(|((_, value), counts)| **counts == 1.0 && !value.is_nan()) {
+    for ((&time, &value), _) in
+        times.iter().zip(values).zip(counts).filter(|((_, value), counts)| **counts == 1.0 && !value.is_nan())
+    {
         let held = days.entry(time::day_ending(time)).or_insert(value);
         *held = match take {
             Take::DayMin => held.min(value),
@@ -118,5 +145,10 @@ fn day(times: &[f64], values: &[f64], counts: &[f64], take: Take, offset: i64) -
     }
     let end = |time: Option<&f64>| time.map_or(0, |time| time::day_ending(*time));
     let (first, last) = (end(times.first()), end(times.last()));
-    times.iter().map(|time| days.get(&(time::day_ending(*time) + offset).clamp(first, last)).copied().unwrap_or(f64::NAN)).collect()
+    times
+        .iter()
+        .map(|time| {
+            days.get(&(time::day_ending(*time) + offset).clamp(first, last)).copied().unwrap_or(f64::NAN)
+        })
+        .collect()
 }

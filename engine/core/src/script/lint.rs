@@ -12,9 +12,13 @@ fn tokens(code: &Code) -> Vec<(Token, Position)> {
     let mut tokens = Vec::new();
     // The parser tells the lexer where `${...}` ends in a template, so that is done here too.
     let mut braces = Vec::new();
-    while let Some((token, position)) = stream.next().filter(|(token, _)| !matches!(token, Token::EOF | Token::LexError(_))) {
+    while let Some((token, position)) =
+        stream.next().filter(|(token, _)| !matches!(token, Token::EOF | Token::LexError(_)))
+    {
         match token {
-            Token::LeftBrace | Token::MapStart => braces.push(matches!(tokens.last(), Some((Token::InterpolatedString(_), _)))),
+            Token::LeftBrace | Token::MapStart => {
+                braces.push(matches!(tokens.last(), Some((Token::InterpolatedString(_), _))))
+            }
             Token::RightBrace => control.borrow_mut().is_within_text = braces.pop().unwrap_or_default(),
             _ => {}
         }
@@ -26,9 +30,14 @@ fn tokens(code: &Code) -> Vec<(Token, Position)> {
 /// The places of a function's name and then its parameters. Empty if there is no such function.
 pub fn declaration(code: &Code, function: &str) -> Vec<Span> {
     let tokens = tokens(code);
-    let start = tokens.windows(2).position(|pair| matches!(pair, [(Token::Fn, _), (Token::Identifier(name), _)] if name.as_str() == function));
-    let head = tokens[start.unwrap_or(tokens.len())..].iter().take_while(|(token, _)| *token != Token::LeftBrace);
-    head.filter(|(token, _)| matches!(token, Token::Identifier(_))).map(|(_, position)| code.span(*position)).collect()
+    let start = tokens.windows(2).position(
+        |pair| matches!(pair, [(Token::Fn, _), (Token::Identifier(name), _)] if name.as_str() == function),
+    );
+    let head =
+        tokens[start.unwrap_or(tokens.len())..].iter().take_while(|(token, _)| *token != Token::LeftBrace);
+    head.filter(|(token, _)| matches!(token, Token::Identifier(_)))
+        .map(|(_, position)| code.span(*position))
+        .collect()
 }
 
 /// Whether the operand that ends these tokens has a minus sign in front.
@@ -42,7 +51,12 @@ fn is_negated(before: &[(Token, Position)]) -> bool {
             Token::UnaryMinus => return true,
             Token::IntegerConstant(n) if *n < 0 => return true,
             Token::FloatConstant(n) if *n.0 < 0.0 => return true,
-            Token::IntegerConstant(_) | Token::FloatConstant(_) | Token::Identifier(_) | Token::Period | Token::DoubleColon | Token::Unit => {}
+            Token::IntegerConstant(_)
+            | Token::FloatConstant(_)
+            | Token::Identifier(_)
+            | Token::Period
+            | Token::DoubleColon
+            | Token::Unit => {}
             _ => break,
         }
     }
@@ -57,7 +71,10 @@ pub fn operators(code: &Code) -> Vec<Diagnostic> {
     let fault = |(index, (token, position)): (usize, &(Token, Position))| {
         let (message, help) = match token {
             Token::XOr | Token::XOrAssign => ("`^` is not a power in Rhai", "write `x ** y`"),
-            Token::PowerOf if is_negated(&tokens[..index]) => ("Rhai would read `-x ** y` as `(-x) ** y`", "write `-(x ** y)`, or `(-x) ** y` if you mean that"),
+            Token::PowerOf if is_negated(&tokens[..index]) => (
+                "Rhai would read `-x ** y` as `(-x) ** y`",
+                "write `-(x ** y)`, or `(-x) ** y` if you mean that",
+            ),
             _ => return None,
         };
         Some(code.span(*position).fault(message).with_help(help.to_owned()))
@@ -67,15 +84,30 @@ pub fn operators(code: &Code) -> Vec<Diagnostic> {
 
 impl Code {
     /// The fault of calling a function that does not exist. `known` are the names and argument counts that do.
-    pub fn unknown_function(&self, name: &str, arguments: usize, position: Position, known: &[(String, usize)]) -> Diagnostic {
+    pub fn unknown_function(
+        &self,
+        name: &str,
+        arguments: usize,
+        position: Position,
+        known: &[(String, usize)],
+    ) -> Diagnostic {
         let at = self.span(position);
         let built_in = (0..4).filter(|count| math::is_built_in(name, *count));
-        let counts: BTreeSet<usize> = known.iter().filter(|(other, _)| other == name).map(|(_, count)| *count).chain(built_in).collect();
+        let counts: BTreeSet<usize> = known
+            .iter()
+            .filter(|(other, _)| other == name)
+            .map(|(_, count)| *count)
+            .chain(built_in)
+            .collect();
         if name == "log" && arguments == 1 {
             at.fault("`log` could mean either base").with_help("write `ln(x)` or `log10(x)`".to_owned())
         } else if counts.is_empty() {
-            let all = known.iter().map(|(name, _)| name.as_str()).chain(math::function_names().map(|name| -> &str { name }));
-            at.fault(format!("unknown function `{name}`")).with_help(names::nearest(name, all).map(|near| format!("did you mean `{near}`?")))
+            let all = known
+                .iter()
+                .map(|(name, _)| name.as_str())
+                .chain(math::function_names().map(|name| -> &str { name }));
+            at.fault(format!("unknown function `{name}`"))
+                .with_help(names::nearest(name, all).map(|near| format!("did you mean `{near}`?")))
         } else {
             let counts: Vec<String> = counts.iter().map(usize::to_string).collect();
             at.fault(format!("`{name}` takes {} argument(s), not {arguments}", counts.join(" or ")))
@@ -87,30 +119,52 @@ fn signatures(script: &Script) -> Vec<(String, usize)> {
     script.ast.iter_functions().map(|f| (f.name.to_owned(), f.params.len())).collect()
 }
 
-fn call(script: &Script, host: &Host, call: &FnCallExpr, method: bool, position: Position) -> Option<Diagnostic> {
+fn call(
+    script: &Script,
+    host: &Host,
+    call: &FnCallExpr,
+    method: bool,
+    position: Position,
+) -> Option<Diagnostic> {
     let (name, count) = (call.name.as_str(), call.args.len() + usize::from(method));
     let at = || script.code.span(position);
     if let Some(root) = call.namespace.path.first() {
         if let Some((_, module)) = script.imports.get(root.name.as_str()) {
             let known = signatures(module);
-            return module.function(name, Some(count)).is_none().then(|| script.code.unknown_function(name, count, position, &known));
+            return module
+                .function(name, Some(count))
+                .is_none()
+                .then(|| script.code.unknown_function(name, count, position, &known));
         }
         return host.callable(&root.name, name, count, &at()).err();
     }
-    let own = script.function(name, Some(count)).is_some() || method && script.function(name, Some(count - 1)).is_some();
+    let own = script.function(name, Some(count)).is_some()
+        || method && script.function(name, Some(count - 1)).is_some();
     let keyword = ["call", "curry", "type_of", "print", "debug", "Fn", "contains"].contains(&name);
-    if own || keyword || call.op_token.is_some() || math::is_built_in(name, count) || host.native(name, count).is_some() {
+    if own
+        || keyword
+        || call.op_token.is_some()
+        || math::is_built_in(name, count)
+        || host.native(name, count).is_some()
+    {
         return None;
     }
     let mut known = signatures(script);
     known.extend(sandbox::standard_functions());
     known.extend(host.natives.iter().map(|native| (native.name.clone(), native.arguments)));
-    (!known.contains(&(name.to_owned(), count))).then(|| script.code.unknown_function(name, count, position, &known))
+    (!known.contains(&(name.to_owned(), count)))
+        .then(|| script.code.unknown_function(name, count, position, &known))
 }
 
 impl Host {
     /// The plugin function that `plugin::function(...)` calls.
-    pub fn callable(&self, plugin: &str, name: &str, count: usize, at: &Span) -> Result<std::sync::Arc<crate::plugins::Function>, Diagnostic> {
+    pub fn callable(
+        &self,
+        plugin: &str,
+        name: &str,
+        count: usize,
+        at: &Span,
+    ) -> Result<std::sync::Arc<crate::plugins::Function>, Diagnostic> {
         let function = self.plugins.find(plugin, name).map_err(|error| {
             let fault = &error.diagnostics()[0];
             at.fault(fault.message()).with_help(fault.help().map(String::from))
@@ -118,7 +172,10 @@ impl Host {
         if !function.per_row || function.outputs.len() > 1 {
             Err(at.fault(format!("`{plugin}::{name}` does not give one number for one record")))
         } else if count != function.inputs.len() + function.parameters.len() {
-            Err(at.fault(format!("`{plugin}::{name}` takes {}", names::listed(function.inputs.iter().chain(&function.parameters)))))
+            Err(at.fault(format!(
+                "`{plugin}::{name}` takes {}",
+                names::listed(function.inputs.iter().chain(&function.parameters))
+            )))
         } else {
             Ok(function)
         }
@@ -128,24 +185,35 @@ impl Host {
 /// Unknown functions, variables and properties, which Rhai finds only on reaching them.
 pub fn names(script: &Script, host: &Host) -> Vec<Diagnostic> {
     let mut faults = Vec::new();
-    let mut locals: Vec<String> = script.ast.iter_functions().flat_map(|f| f.params).map(String::from).collect();
+    let mut locals: Vec<String> =
+        script.ast.iter_functions().flat_map(|f| f.params).map(String::from).collect();
     let (mut unbound, mut keys, mut properties) = (Vec::new(), vec!["len".to_owned()], Vec::new());
     script.ast.walk(&mut |path: &[ASTNode]| {
         match path.last() {
             Some(ASTNode::Stmt(Stmt::FnCall(x, position)) | ASTNode::Expr(Expr::FnCall(x, position))) => {
                 faults.extend(call(script, host, x, false, *position));
             }
-            Some(ASTNode::Expr(Expr::MethodCall(x, position))) => faults.extend(call(script, host, x, true, *position)),
+            Some(ASTNode::Expr(Expr::MethodCall(x, position))) => {
+                faults.extend(call(script, host, x, true, *position))
+            }
             Some(ASTNode::Stmt(Stmt::Import(_, position))) if path.len() > 1 => {
-                faults.push(script.code.span(*position).fault("`import` must stand at the top of the script"));
+                faults
+                    .push(script.code.span(*position).fault("`import` must stand at the top of the script"));
             }
             Some(ASTNode::Stmt(Stmt::Var(variable, ..))) => locals.push(variable.0.name.to_string()),
-            Some(ASTNode::Expr(Expr::Map(map, _))) => keys.extend(map.0.iter().map(|(key, _)| key.name.to_string())),
-            Some(ASTNode::Expr(Expr::Property(property, position))) => properties.push((property.2.to_string(), *position)),
+            Some(ASTNode::Expr(Expr::Map(map, _))) => {
+                keys.extend(map.0.iter().map(|(key, _)| key.name.to_string()))
+            }
+            Some(ASTNode::Expr(Expr::Property(property, position))) => {
+                properties.push((property.2.to_string(), *position))
+            }
             Some(ASTNode::Expr(Expr::Variable(variable, _, position))) if variable.0.is_none() => {
                 let module = variable.2.path.first().map(|root| root.name.as_str());
                 let known = match module {
-                    None => script.constants.contains_key(variable.1.as_str()) || script.function(&variable.1, None).is_some(),
+                    None => {
+                        script.constants.contains_key(variable.1.as_str())
+                            || script.function(&variable.1, None).is_some()
+                    }
                     Some(module) => script.constant(module, &variable.1).is_some(),
                 };
                 if !known {
@@ -157,13 +225,23 @@ pub fn names(script: &Script, host: &Host) -> Vec<Diagnostic> {
         true
     });
     for (name, position) in unbound {
-        let help = names::nearest(&name, &locals).map_or(format!("to use a quantity, add `{name}` to the function's parameters"), |near| format!("did you mean `{near}`?"));
+        let help = names::nearest(&name, &locals)
+            .map_or(format!("to use a quantity, add `{name}` to the function's parameters"), |near| {
+                format!("did you mean `{near}`?")
+            });
         faults.push(script.code.span(position).fault(format!("unknown name `{name}`")).with_help(help));
     }
     // Other properties may belong to a parameter. The interpreter refuses those that do not.
-    for (name, position) in properties.into_iter().filter(|(name, _)| name.len() > 2 && !keys.contains(name)) {
+    for (name, position) in properties.into_iter().filter(|(name, _)| name.len() > 2 && !keys.contains(name))
+    {
         if let Some(near) = names::nearest(&name, &keys) {
-            faults.push(script.code.span(position).fault(format!("unknown property `{name}`")).with_help(format!("did you mean `{near}`?")));
+            faults.push(
+                script
+                    .code
+                    .span(position)
+                    .fault(format!("unknown property `{name}`"))
+                    .with_help(format!("did you mean `{near}`?")),
+            );
         }
     }
     faults

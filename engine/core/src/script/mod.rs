@@ -64,7 +64,11 @@ impl Code {
     pub fn span(&self, position: Position) -> Span {
         let (Some(offset), Some(line)) = (self.offset, position.line()) else { return self.whole.clone() };
         let line_start: usize = self.text.split_inclusive('\n').take(line - 1).map(str::len).sum();
-        let column: usize = self.text[line_start..].chars().take(position.position().unwrap_or(1) - 1).map(char::len_utf8).sum();
+        let column: usize = self.text[line_start..]
+            .chars()
+            .take(position.position().unwrap_or(1) - 1)
+            .map(char::len_utf8)
+            .sum();
         let rest = &self.text[line_start + column..];
         let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
         let start = offset + line_start + column;
@@ -73,11 +77,14 @@ impl Code {
 
     fn syntax_error(&self, error: rhai::ParseError) -> Error {
         let message = match &*error.0 {
-            rhai::ParseErrorType::ExprTooDeep => "this is nested more deeply than the limit allows".to_owned(),
+            rhai::ParseErrorType::ExprTooDeep => {
+                "this is nested more deeply than the limit allows".to_owned()
+            }
             other => other.to_string(),
         };
         let mut letters = message.chars();
-        let message: String = letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
+        let message: String =
+            letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
         let word = self.span(error.1);
         let help = match word.text() {
             "and" => Some("write &&"),
@@ -91,7 +98,8 @@ impl Code {
 
     /// Parses the code as one expression.
     pub fn formula(&self) -> Result<AST> {
-        let ast = sandbox::parser().compile_expression(&self.text).map_err(|error| self.syntax_error(error))?;
+        let ast =
+            sandbox::parser().compile_expression(&self.text).map_err(|error| self.syntax_error(error))?;
         Error::unless_empty(lint::operators(self)).map(|()| ast)
     }
 
@@ -112,14 +120,20 @@ impl Function {
     fn all(ast: &AST) -> Vec<Function> {
         let function = |found: rhai::ScriptFnMetadata| {
             let mut body = Vec::new();
-            let alone = ast.clone_functions_only_filtered(|_, _, _, name, count| name == found.name && count == found.params.len());
+            // Not `clone_functions_only_filtered`, which in Rhai 1.27 ignores its filter.
+            let mut alone = ast.clone_functions_only();
+            alone.retain_functions(|_, _, name, count| name == found.name && count == found.params.len());
             alone.walk(&mut |path: &[ASTNode]| {
                 if let [ASTNode::Stmt(statement)] = path {
                     body.push((*statement).clone());
                 }
                 true
             });
-            Function { name: found.name.into(), params: found.params.into_iter().map(String::from).collect(), body }
+            Function {
+                name: found.name.into(),
+                params: found.params.into_iter().map(String::from).collect(),
+                body,
+            }
         };
         ast.iter_functions().map(function).collect()
     }
@@ -137,7 +151,12 @@ pub struct Script {
 
 impl Script {
     /// Loads a script. Faults within its functions go to `faults`, so that the rest can be checked too.
-    pub fn load(code: Code, library: &Library, host: &Host, faults: &mut Vec<Diagnostic>) -> Result<Arc<Script>> {
+    pub fn load(
+        code: Code,
+        library: &Library,
+        host: &Host,
+        faults: &mut Vec<Diagnostic>,
+    ) -> Result<Arc<Script>> {
         Script::load_below(code, library, host, faults, &mut Vec::new())
     }
 
@@ -165,12 +184,15 @@ impl Script {
                         Some((_, Some(script))) => script.clone(),
                         Some((_, None)) => return Err(at.fault(format!("`{name}` imports itself")).into()),
                         None if seen.len() >= limits::CHAIN => {
-                            return Err(at.fault(format!("over the limit of {} imported scripts", limits::CHAIN)).into());
+                            return Err(at
+                                .fault(format!("over the limit of {} imported scripts", limits::CHAIN))
+                                .into());
                         }
                         None => {
                             let index = seen.len();
                             seen.push((file.path.clone(), None));
-                            let script = Script::load_below(Code::of_file(&file), library, host, faults, seen)?;
+                            let script =
+                                Script::load_below(Code::of_file(&file), library, host, faults, seen)?;
                             seen[index].1.insert(script).clone()
                         }
                     };
@@ -179,7 +201,9 @@ impl Script {
                 Stmt::Var(variable, ..) => drop(constants.insert(variable.0.name.to_string(), Dynamic::UNIT)),
                 Stmt::Noop(_) | Stmt::Export(..) => {}
                 other => {
-                    let fault = code.span(other.position()).fault("only `fn`, `const` and `import` may stand outside a function");
+                    let fault = code
+                        .span(other.position())
+                        .fault("only `fn`, `const` and `import` may stand outside a function");
                     return Err(fault.into());
                 }
             }
@@ -195,7 +219,9 @@ impl Script {
     }
 
     pub fn function(&self, name: &str, arguments: Option<usize>) -> Option<&Function> {
-        self.functions.iter().find(|f| f.name == name && arguments.is_none_or(|count| f.params.len() == count))
+        self.functions
+            .iter()
+            .find(|f| f.name == name && arguments.is_none_or(|count| f.params.len() == count))
     }
 
     /// Where a function is named.
@@ -228,10 +254,12 @@ impl Script {
 pub fn entry_points(file: &Arc<File>) -> Result<Vec<(String, Range<usize>)>> {
     let code = Code::of_file(file);
     let ast = code.script()?;
-    let declared = |name: &'static str| Some((name.to_owned(), lint::declaration(&code, name).first()?.range.clone()));
+    let declared =
+        |name: &'static str| Some((name.to_owned(), lint::declaration(&code, name).first()?.range.clone()));
     let found: Vec<_> = ["value", "sector"].into_iter().filter_map(declared).collect();
     if found.is_empty() {
-        let slip = ast.iter_functions().find(|f| crate::names::nearest(f.name, ["value", "sector"]).is_some());
+        let slip =
+            ast.iter_functions().find(|f| crate::names::nearest(f.name, ["value", "sector"]).is_some());
         let at = slip.and_then(|f| lint::declaration(&code, f.name).into_iter().next()).unwrap_or(code.whole);
         return Err(at.fault("an index needs `fn value(...)` or `fn sector(...)`").into());
     }
@@ -240,5 +268,7 @@ pub fn entry_points(file: &Arc<File>) -> Result<Vec<(String, Range<usize>)>> {
 
 /// Whether a script without `value` or `sector` is meant for others to use, and has not merely mistyped them.
 pub fn is_helper(file: &Arc<File>) -> bool {
-    Code::of_file(file).script().is_ok_and(|ast| ast.iter_functions().all(|f| crate::names::nearest(f.name, ["value", "sector"]).is_none()))
+    Code::of_file(file).script().is_ok_and(|ast| {
+        ast.iter_functions().all(|f| crate::names::nearest(f.name, ["value", "sector"]).is_none())
+    })
 }

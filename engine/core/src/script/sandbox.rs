@@ -9,7 +9,10 @@ use crate::math::{self, Binary, Unary};
 use crate::{Value, limits};
 use indexmap::IndexMap;
 use rhai::packages::{self, Package};
-use rhai::{CallFnOptions, Dynamic, Engine, EvalAltResult, FuncRegistration, Module, Position, RhaiFunc, Scope, Shared, Token};
+use rhai::{
+    CallFnOptions, Dynamic, Engine, EvalAltResult, FuncRegistration, Module, Position, RhaiFunc, Scope,
+    Shared, Token,
+};
 use std::any::TypeId;
 use std::cell::Cell;
 use std::collections::HashMap;
@@ -19,7 +22,11 @@ use std::time::Instant;
 type Outcome = std::result::Result<Dynamic, Box<EvalAltResult>>;
 
 pub fn number(x: f64) -> Dynamic {
-    if (x as i64) as f64 == x && x.abs() < 9e15 { Dynamic::from_int(x as i64) } else { Dynamic::from_float(x) }
+    if (x as i64) as f64 == x && x.abs() < 9e15 {
+        Dynamic::from_int(x as i64)
+    } else {
+        Dynamic::from_float(x)
+    }
 }
 
 pub fn to_dynamic(value: &Value) -> Dynamic {
@@ -28,7 +35,9 @@ pub fn to_dynamic(value: &Value) -> Dynamic {
         Value::Bool(flag) => (*flag).into(),
         Value::Text(text) => text.into(),
         Value::List(items) => Dynamic::from_array(items.iter().map(to_dynamic).collect()),
-        Value::Table(entries) => Dynamic::from_map(entries.iter().map(|(key, value)| (key.into(), to_dynamic(value))).collect()),
+        Value::Table(entries) => {
+            Dynamic::from_map(entries.iter().map(|(key, value)| (key.into(), to_dynamic(value))).collect())
+        }
     }
 }
 
@@ -36,7 +45,11 @@ pub fn to_value(value: &Dynamic) -> Option<Value> {
     if let Ok(items) = value.as_array_ref() {
         return items.iter().map(to_value).collect::<Option<_>>().map(Value::List);
     } else if let Ok(entries) = value.as_map_ref() {
-        return entries.iter().map(|(key, value)| Some((key.to_string(), to_value(value)?))).collect::<Option<_>>().map(Value::Table);
+        return entries
+            .iter()
+            .map(|(key, value)| Some((key.to_string(), to_value(value)?)))
+            .collect::<Option<_>>()
+            .map(Value::Table);
     }
     let text = || value.as_immutable_string_ref().ok().map(|text| Value::from(text.as_str()));
     float(value).map(Value::Number).or_else(|| value.as_bool().ok().map(Value::Bool)).or_else(text)
@@ -52,11 +65,22 @@ fn operand(value: &Dynamic) -> std::result::Result<f64, Box<EvalAltResult>> {
 
 /// An undefined result ends the function at once, and the record's result is missing.
 fn defined(x: f64) -> Outcome {
-    if x.is_nan() { Err(EvalAltResult::ErrorTerminated(Dynamic::UNIT, Position::NONE).into()) } else { Ok(number(x)) }
+    if x.is_nan() {
+        Err(EvalAltResult::ErrorTerminated(Dynamic::UNIT, Position::NONE).into())
+    } else {
+        Ok(number(x))
+    }
 }
 
-fn raw(module: &mut Module, name: &str, types: &[TypeId], code: impl Fn(&mut [&mut Dynamic]) -> Outcome + Send + Sync + 'static) {
-    let func = Shared::new(move |_: Option<rhai::NativeCallContext>, arguments: &mut [&mut Dynamic]| code(arguments));
+fn raw(
+    module: &mut Module,
+    name: &str,
+    types: &[TypeId],
+    code: impl Fn(&mut [&mut Dynamic]) -> Outcome + Send + Sync + 'static,
+) {
+    let func = Shared::new(move |_: Option<rhai::NativeCallContext>, arguments: &mut [&mut Dynamic]| {
+        code(arguments)
+    });
     let function = if name.ends_with('=') && Binary::named(name).is_none() || name == "sort" {
         RhaiFunc::Method { func, has_context: false, is_pure: false, is_volatile: false }
     } else {
@@ -65,44 +89,69 @@ fn raw(module: &mut Module, name: &str, types: &[TypeId], code: impl Fn(&mut [&m
     FuncRegistration::new(name).set_into_module_raw(module, types, function);
 }
 
-fn of_numbers(module: &mut Module, name: &str, count: usize, code: impl Fn(&[f64]) -> Outcome + Send + Sync + 'static) {
+fn of_numbers(
+    module: &mut Module,
+    name: &str,
+    count: usize,
+    code: impl Fn(&[f64]) -> Outcome + Send + Sync + 'static,
+) {
     raw(module, name, &vec![TypeId::of::<Dynamic>(); count], move |arguments| {
-        code(&arguments.iter().map(|argument| operand(argument)).collect::<std::result::Result<Vec<_>, _>>()?)
+        code(
+            &arguments
+                .iter()
+                .map(|argument| operand(argument))
+                .collect::<std::result::Result<Vec<_>, _>>()?,
+        )
     });
 }
 
 fn arithmetic() -> Module {
     let mut module = Module::new();
     let numbers = [TypeId::of::<i64>(), TypeId::of::<f64>()];
-    let (text, flag, unit) = (TypeId::of::<rhai::ImmutableString>(), TypeId::of::<bool>(), TypeId::of::<()>());
+    let (text, flag, unit) =
+        (TypeId::of::<rhai::ImmutableString>(), TypeId::of::<bool>(), TypeId::of::<()>());
     for a in numbers {
         for &(name, operation) in Unary::NAMED {
             raw(&mut module, name, &[a], move |x| defined(operation.apply(operand(x[0])?)));
         }
         for &(name, operation) in Binary::NAMED {
-            let apply = move |x: &mut [&mut Dynamic]| defined(operation.apply(operand(x[0])?, operand(x[1])?));
+            let apply =
+                move |x: &mut [&mut Dynamic]| defined(operation.apply(operand(x[0])?, operand(x[1])?));
             for b in numbers {
                 raw(&mut module, name, &[a, b], move |x| {
-                    apply(x).map(|result| if operation.compares() { (result.as_int() == Ok(1)).into() } else { result })
+                    apply(x).map(|result| {
+                        if operation.compares() { (result.as_int() == Ok(1)).into() } else { result }
+                    })
                 });
                 if !operation.compares() && !name.starts_with(char::is_alphabetic) {
-                    raw(&mut module, &format!("{name}="), &[a, b], move |x| apply(x).map(|result| *x[0] = result).map(Dynamic::from));
+                    raw(&mut module, &format!("{name}="), &[a, b], move |x| {
+                        apply(x).map(|result| *x[0] = result).map(Dynamic::from)
+                    });
                 }
             }
             // Rhai itself would call any such comparison false.
             let equality = matches!(operation, Binary::Equal | Binary::Unequal);
-            for other in [text, flag, unit].into_iter().filter(|other| operation.compares() && !(equality && *other == unit)) {
+            for other in [text, flag, unit]
+                .into_iter()
+                .filter(|other| operation.compares() && !(equality && *other == unit))
+            {
                 raw(&mut module, name, &[a, other], apply);
                 raw(&mut module, name, &[other, a], apply);
             }
         }
-        for (name, test) in [("is_nan", f64::is_nan as fn(f64) -> bool), ("is_finite", f64::is_finite), ("is_infinite", f64::is_infinite)] {
+        for (name, test) in [
+            ("is_nan", f64::is_nan as fn(f64) -> bool),
+            ("is_finite", f64::is_finite),
+            ("is_infinite", f64::is_infinite),
+        ] {
             raw(&mut module, name, &[a], move |x| Ok(test(operand(x[0])?).into()));
         }
     }
     for count in 3..=math::MOST_ARGUMENTS {
         for (name, operation) in [("min", Binary::Min), ("max", Binary::Max)] {
-            of_numbers(&mut module, name, count, move |x| defined(x.iter().fold(x[0], |a, b| operation.apply(a, *b))));
+            of_numbers(&mut module, name, count, move |x| {
+                defined(x.iter().fold(x[0], |a, b| operation.apply(a, *b)))
+            });
         }
     }
     of_numbers(&mut module, "clamp", 3, |x| defined(Binary::Min.apply(Binary::Max.apply(x[0], x[1]), x[2])));
@@ -172,7 +221,11 @@ fn standard() -> Engine {
 }
 
 pub fn standard_functions() -> Vec<(String, usize)> {
-    standard().collect_fn_metadata(None, |function| Some((function.metadata.name.to_string(), function.metadata.num_params)), true)
+    standard().collect_fn_metadata(
+        None,
+        |function| Some((function.metadata.name.to_string(), function.metadata.num_params)),
+        true,
+    )
 }
 
 thread_local! {
@@ -182,27 +235,39 @@ thread_local! {
 /// An engine for one script. `built` holds the modules made so far, by their source.
 fn engine_for(script: &Script, host: &Host, built: &mut HashMap<String, Shared<Module>>) -> Result<Engine> {
     let mut engine = standard();
-    engine.on_print(|text| tracing::info!(target: "script", "{text}")).on_debug(|text, _, _| tracing::info!(target: "script", "{text}"));
+    engine
+        .on_print(|text| tracing::info!(target: "script", "{text}"))
+        .on_debug(|text, _, _| tracing::info!(target: "script", "{text}"));
     // Counting operations is not enough: one operation on a long array takes long.
     engine.on_progress(|operations| {
         const EVERY: u64 = 256;
         if operations == EVERY {
             STARTED.set(Some(Instant::now()));
         }
-        let late = operations.is_multiple_of(EVERY) && STARTED.get().is_some_and(|start| start.elapsed().as_secs() >= limits::SCRIPT_SECONDS);
+        let late = operations.is_multiple_of(EVERY)
+            && STARTED.get().is_some_and(|start| start.elapsed().as_secs() >= limits::SCRIPT_SECONDS);
         late.then_some(Dynamic::TRUE)
     });
     let mut natives = Module::new();
     for native in host.natives.iter().cloned() {
-        of_numbers(&mut natives, &native.name.clone(), native.arguments, move |x| defined(math::finite((native.code)(x))));
+        of_numbers(&mut natives, &native.name.clone(), native.arguments, move |x| {
+            defined(math::finite((native.code)(x)))
+        });
     }
     engine.register_global_module(natives.into());
     let mut plugins: IndexMap<String, Module> = IndexMap::new();
     for function in host.plugins.all().iter().filter(|function| function.per_row).cloned() {
         let module = plugins.entry(function.plugin.name.replace('-', "_")).or_default();
-        of_numbers(module, &function.name.clone(), function.inputs.len() + function.parameters.len(), move |x| {
-            defined(math::finite(function.scalar(x).map_err(|error| error.diagnostics()[0].message().to_owned())?))
-        });
+        of_numbers(
+            module,
+            &function.name.clone(),
+            function.inputs.len() + function.parameters.len(),
+            move |x| {
+                defined(math::finite(
+                    function.scalar(x).map_err(|error| error.diagnostics()[0].message().to_owned())?,
+                ))
+            },
+        );
     }
     for (name, module) in plugins {
         engine.register_static_module(name, module.into());
@@ -213,7 +278,10 @@ fn engine_for(script: &Script, host: &Host, built: &mut HashMap<String, Shared<M
         if !built.contains_key(source) {
             let made = Module::eval_ast_as_new(Scope::new(), &import.ast, &engine_for(import, host, built)?);
             let mut module = made.map_err(|error| failure(import, *error))?;
-            import.constants.iter().for_each(|(name, value)| _ = module.set_var(name.as_str(), value.clone()));
+            import
+                .constants
+                .iter()
+                .for_each(|(name, value)| _ = module.set_var(name.as_str(), value.clone()));
             module.build_index();
             built.insert(source.to_owned(), module.into());
         }
@@ -223,11 +291,16 @@ fn engine_for(script: &Script, host: &Host, built: &mut HashMap<String, Shared<M
     engine.set_module_resolver(resolver);
     // Rhai hides a script's constants from its functions. Here they can see them.
     let with_constants = script.family().into_iter().filter(|script| !script.constants.is_empty());
-    let constants: HashMap<String, _> = with_constants.map(|s| (s.ast.source().unwrap_or_default().to_owned(), s.constants.clone())).collect();
+    let constants: HashMap<String, _> = with_constants
+        .map(|s| (s.ast.source().unwrap_or_default().to_owned(), s.constants.clone()))
+        .collect();
     if !constants.is_empty() {
         #[allow(deprecated, reason = "Rhai marks its low-level hooks so")]
         engine.on_var(move |name, index, context| {
-            let found = context.source().filter(|_| index == 0 && !context.scope().contains(name)).and_then(|source| constants.get(source)?.get(name));
+            let found = context
+                .source()
+                .filter(|_| index == 0 && !context.scope().contains(name))
+                .and_then(|source| constants.get(source)?.get(name));
             Ok(found.filter(|value| !value.is_unit()).cloned())
         });
     }
@@ -255,11 +328,27 @@ fn failure(script: &Script, mut error: EvalAltResult) -> Error {
     }
     let endless = Some("look for a loop or a recursion that never ends".to_owned());
     let (message, help) = match error.clear_position() {
-        EvalAltResult::ErrorTooManyOperations(_) => (format!("it went over the limit of {} operations for one record", limits::SCRIPT_OPERATIONS), endless),
-        EvalAltResult::ErrorTerminated(token, _) if token.is_unit() => ("a constant is not a finite number".into(), None),
-        EvalAltResult::ErrorTerminated(..) => (format!("it went over the limit of {} seconds for one record", limits::SCRIPT_SECONDS), endless),
-        EvalAltResult::ErrorStackOverflow(_) => (format!("it went over the limit of {} nested calls", limits::SCRIPT_CALL_DEPTH), endless),
-        EvalAltResult::ErrorDataTooLarge(..) => (format!("it went over the limit of {} items or {} bytes of text", limits::SCRIPT_ITEMS, limits::SCRIPT_TEXT_BYTES), None),
+        EvalAltResult::ErrorTooManyOperations(_) => (
+            format!("it went over the limit of {} operations for one record", limits::SCRIPT_OPERATIONS),
+            endless,
+        ),
+        EvalAltResult::ErrorTerminated(token, _) if token.is_unit() => {
+            ("a constant is not a finite number".into(), None)
+        }
+        EvalAltResult::ErrorTerminated(..) => {
+            (format!("it went over the limit of {} seconds for one record", limits::SCRIPT_SECONDS), endless)
+        }
+        EvalAltResult::ErrorStackOverflow(_) => {
+            (format!("it went over the limit of {} nested calls", limits::SCRIPT_CALL_DEPTH), endless)
+        }
+        EvalAltResult::ErrorDataTooLarge(..) => (
+            format!(
+                "it went over the limit of {} items or {} bytes of text",
+                limits::SCRIPT_ITEMS,
+                limits::SCRIPT_TEXT_BYTES
+            ),
+            None,
+        ),
         EvalAltResult::ErrorRuntime(value, _) => (value.to_string(), None),
         other => (other.to_string(), None),
     };
@@ -278,7 +367,10 @@ impl Interpreter {
         let mut engine = engine_for(script, host, &mut HashMap::new())?;
         if script.imports.values().all(|(_, import)| import.constants.is_empty()) {
             let mut global = Module::new();
-            script.constants.iter().for_each(|(name, value)| _ = global.set_var(name.as_str(), value.clone()));
+            script
+                .constants
+                .iter()
+                .for_each(|(name, value)| _ = global.set_var(name.as_str(), value.clone()));
             engine.register_static_module("global", global.into());
         }
         Ok(Interpreter { engine, script: script.clone(), function: function.to_owned() })
@@ -287,16 +379,27 @@ impl Interpreter {
     /// The function's result. Unit is missing.
     pub fn call(&self, arguments: Vec<Dynamic>) -> Result<Dynamic> {
         let options = CallFnOptions::new().eval_ast(false);
-        match self.engine.call_fn_with_options(options, &mut Scope::new(), &self.script.ast, &self.function, arguments) {
+        match self.engine.call_fn_with_options(
+            options,
+            &mut Scope::new(),
+            &self.script.ast,
+            &self.function,
+            arguments,
+        ) {
             Ok(result) => Ok(result),
-            Err(error) if matches!(error.unwrap_inner(), EvalAltResult::ErrorTerminated(token, _) if token.is_unit()) => Ok(Dynamic::UNIT),
+            Err(error) if matches!(error.unwrap_inner(), EvalAltResult::ErrorTerminated(token, _) if token.is_unit()) => {
+                Ok(Dynamic::UNIT)
+            }
             Err(error) => Err(failure(&self.script, *error)),
         }
     }
 
     /// Whether the script names a plugin, and so may call it.
     pub fn mentions(&self, plugin: &str) -> bool {
-        self.script.family().iter().any(|script| script.code.text.contains(&format!("{}::", plugin.replace('-', "_"))))
+        self.script
+            .family()
+            .iter()
+            .any(|script| script.code.text.contains(&format!("{}::", plugin.replace('-', "_"))))
     }
 
     /// The error for a result of the wrong type.

@@ -4,7 +4,10 @@ use super::tally::{HOURS, MONTHS, SPEED_UNITS, Tally};
 use super::warnings::Evidence;
 use super::{Analysis, SectorStatistics, Sum, Summary};
 use crate::error::Result;
-use crate::findings::{Count, Dominant, JointFrequency, MixingHeight, Period, RecordCounts, Rose, Stability, Station, Temperature, Weibull, Wind};
+use crate::findings::{
+    Count, Dominant, JointFrequency, MixingHeight, Period, RecordCounts, Rose, Stability, Station,
+    Temperature, Weibull, Wind,
+};
 use crate::{names, time};
 use indexmap::IndexMap;
 
@@ -25,9 +28,17 @@ fn shares(counted: usize, reported: usize) -> Vec<Vec<(usize, f64)>> {
     let (width, other, circle) = (2 * reported as i64, 2 * counted as i64, 2 * (counted * reported) as i64);
     let overlap = |from: usize, to: usize| -> i64 {
         let (start, edge) = (from as i64 * width - width / 2, to as i64 * other - other / 2);
-        [-circle, 0, circle].iter().map(|turn| ((start + width).min(edge + turn + other) - start.max(edge + turn)).max(0)).sum()
+        [-circle, 0, circle]
+            .iter()
+            .map(|turn| ((start + width).min(edge + turn + other) - start.max(edge + turn)).max(0))
+            .sum()
     };
-    let sector = |to| (0..counted).map(|from| (from, overlap(from, to) as f64 / width as f64)).filter(|(_, share)| *share > 0.0).collect();
+    let sector = |to| {
+        (0..counted)
+            .map(|from| (from, overlap(from, to) as f64 / width as f64))
+            .filter(|(_, share)| *share > 0.0)
+            .collect()
+    };
     (0..reported).map(sector).chain([vec![(counted, 1.0)], vec![(counted + 1, 1.0)]]).collect()
 }
 
@@ -57,17 +68,26 @@ impl View<'_> {
     fn counts(&self, months: &[usize], classes: std::ops::Range<usize>) -> Vec<Vec<f64>> {
         let layout = &self.analysis.layout;
         let counted = |sector: usize, bin: usize| -> u64 {
-            let cell = |month: &usize| &self.tally.joint[(month - 1) * layout.cells() + (sector * layout.bins() + bin) * (layout.classes + 1)..];
+            let cell = |month: &usize| {
+                &self.tally.joint
+                    [(month - 1) * layout.cells() + (sector * layout.bins() + bin) * (layout.classes + 1)..]
+            };
             months.iter().flat_map(|month| &cell(month)[classes.clone()]).sum()
         };
-        let sector = |shares: &Vec<(usize, f64)>| (0..layout.bins()).map(|bin| shares.iter().map(|(from, share)| share * counted(*from, bin) as f64).sum()).collect();
+        let sector = |shares: &Vec<(usize, f64)>| {
+            (0..layout.bins())
+                .map(|bin| shares.iter().map(|(from, share)| share * counted(*from, bin) as f64).sum())
+                .collect()
+        };
         self.shares.iter().map(sector).collect()
     }
 
     fn rose(&self, months: &[usize]) -> Rose {
         let counts = self.counts(months, 0..self.analysis.layout.classes + 1);
         let all = Sum::of(in_months(&self.tally.speed_by_sector, months).flatten());
-        let sectors = self.shared(|sector| Sum::of(in_months(&self.tally.speed_by_sector, months).map(|month| &month[sector])));
+        let sectors = self.shared(|sector| {
+            Sum::of(in_months(&self.tally.speed_by_sector, months).map(|month| &month[sector]))
+        });
         let percent = |count: f64| ratio(100.0 * count, all.count() as f64).unwrap_or_default();
         Rose {
             records: all.count(),
@@ -75,8 +95,14 @@ impl View<'_> {
             variable: sectors[self.sectors + 1].0 as u64,
             mean_speed: all.mean(),
             frequency: sectors[..self.sectors].iter().map(|(count, _)| percent(*count)).collect(),
-            sector_mean_speed: sectors[..self.sectors].iter().map(|(count, sum)| ratio(*sum, *count)).collect(),
-            frequency_by_speed: counts[..self.sectors].iter().map(|bins| bins.iter().map(|count| percent(*count)).collect()).collect(),
+            sector_mean_speed: sectors[..self.sectors]
+                .iter()
+                .map(|(count, sum)| ratio(*sum, *count))
+                .collect(),
+            frequency_by_speed: counts[..self.sectors]
+                .iter()
+                .map(|bins| bins.iter().map(|count| percent(*count)).collect())
+                .collect(),
         }
     }
 
@@ -85,7 +111,9 @@ impl View<'_> {
     }
 
     fn by_season_and_hour(&self, sums: &[Sum]) -> IndexMap<String, Vec<Option<f64>>> {
-        self.by_season(|months| (0..HOURS).map(|hour| Sum::of(in_months(sums, months).map(|month| &month[hour])).mean()).collect())
+        self.by_season(|months| {
+            (0..HOURS).map(|hour| Sum::of(in_months(sums, months).map(|month| &month[hour])).mean()).collect()
+        })
     }
 
     fn by_class<T>(&self, f: impl Fn(usize) -> T) -> IndexMap<String, T> {
@@ -93,7 +121,12 @@ impl View<'_> {
     }
 
     fn wind(&self) -> Result<Wind> {
-        let (speeds, counts): (Vec<f64>, Vec<f64>) = self.tally.speeds.iter().map(|(speed, count)| (f64::from(*speed) / SPEED_UNITS, *count as f64)).unzip();
+        let (speeds, counts): (Vec<f64>, Vec<f64>) = self
+            .tally
+            .speeds
+            .iter()
+            .map(|(speed, count)| (f64::from(*speed) / SPEED_UNITS, *count as f64))
+            .unzip();
         let [k, c] = self.analysis.weibull.apply(&[&speeds, &counts], &[], [1, 1])?.map(|result| result[0]);
         let mut histogram = vec![0; speeds.last().map_or(0, |top| *top as usize + 1)];
         speeds.iter().zip(&counts).for_each(|(speed, count)| histogram[*speed as usize] += *count as u64);
@@ -113,9 +146,22 @@ impl View<'_> {
 
     fn stability(&self) -> Stability {
         let classes = self.analysis.classes.len();
-        let by_month_and_hour: Vec<Vec<Vec<u64>>> = self.tally.used.chunks(HOURS * classes).map(|month| month.chunks(classes).map(<[u64]>::to_vec).collect()).collect();
+        let by_month_and_hour: Vec<Vec<Vec<u64>>> = self
+            .tally
+            .used
+            .chunks(HOURS * classes)
+            .map(|month| month.chunks(classes).map(<[u64]>::to_vec).collect())
+            .collect();
         let over = |months: &[usize]| -> Vec<u64> {
-            (0..classes).map(|class| months.iter().flat_map(|month| &by_month_and_hour[month - 1]).map(|hour| hour[class]).sum()).collect()
+            (0..classes)
+                .map(|class| {
+                    months
+                        .iter()
+                        .flat_map(|month| &by_month_and_hour[month - 1])
+                        .map(|hour| hour[class])
+                        .sum()
+                })
+                .collect()
         };
         let year = over(&YEAR);
         Stability {
@@ -128,13 +174,18 @@ impl View<'_> {
     }
 
     fn joint_frequency(&self) -> JointFrequency {
-        let by_class: Vec<_> = (0..self.analysis.classes.len()).map(|class| self.counts(&YEAR, class..class + 1)).collect();
-        let cell = |sector: usize, bin: usize| by_class.iter().map(|counts| Count(counts[sector][bin])).collect();
-        let beside = |sector: usize| by_class.iter().map(|counts| counts[sector].iter().sum::<f64>() as u64).collect();
+        let by_class: Vec<_> =
+            (0..self.analysis.classes.len()).map(|class| self.counts(&YEAR, class..class + 1)).collect();
+        let cell =
+            |sector: usize, bin: usize| by_class.iter().map(|counts| Count(counts[sector][bin])).collect();
+        let beside =
+            |sector: usize| by_class.iter().map(|counts| counts[sector].iter().sum::<f64>() as u64).collect();
         JointFrequency {
             classes: self.analysis.classes.clone(),
             speed_edges: self.analysis.layout.speed_edges.clone(),
-            counts: (0..self.sectors).map(|sector| (0..self.analysis.layout.bins()).map(|bin| cell(sector, bin)).collect()).collect(),
+            counts: (0..self.sectors)
+                .map(|sector| (0..self.analysis.layout.bins()).map(|bin| cell(sector, bin)).collect())
+                .collect(),
             calm: beside(self.sectors),
             variable: beside(self.sectors + 1),
         }
@@ -165,15 +216,23 @@ impl View<'_> {
         let mut values = self.tally.values.iter();
         for index in &self.analysis.indices {
             let value = index.definition.steps.contains_key("value").then(|| values.next()).flatten();
-            let sectors = value.map(|value| self.shared(|sector| value.sums[sector].clone())).unwrap_or_default();
+            let sectors =
+                value.map(|value| self.shared(|sector| value.sums[sector].clone())).unwrap_or_default();
             let mut found = index.rose(&rose, &sectors)?;
             found.records = Some(wind.records);
             if let Some(value) = value {
                 let (all, calm) = (Sum::of(&value.sums), &value.sums[self.analysis.layout.sectors]);
-                (found.records, found.mean, found.missing) = (Some(all.count()), all.mean(), value.missing.clone());
+                (found.records, found.mean, found.missing) =
+                    (Some(all.count()), all.mean(), value.missing.clone());
                 let used = station.records.used;
-                if 100.0 * (all.count() as f64) < self.analysis.settings.number("least_recovery_percent")? * used as f64 {
-                    station.warnings.push(format!("{} has a value for only {} of {used} used records", index.definition.name(), all.count()));
+                if 100.0 * (all.count() as f64)
+                    < self.analysis.settings.number("least_recovery_percent")? * used as f64
+                {
+                    station.warnings.push(format!(
+                        "{} has a value for only {} of {used} used records",
+                        index.definition.name(),
+                        all.count()
+                    ));
                 }
                 (found.calm_mean, found.calm_sum) = (calm.mean(), Some(calm.total()));
             }
@@ -193,21 +252,47 @@ impl Analysis {
         let (tally, quality) = (&summary.0.tally, &summary.0.quality);
         let sectors = self.settings.sectors()?;
         let mut station = self.blank.clone();
-        let view = View { analysis: self, tally, sectors, shares: shares(self.layout.sectors, sectors), seasons: self.settings.seasons(station.site.latitude)? };
+        let view = View {
+            analysis: self,
+            tally,
+            sectors,
+            shares: shares(self.layout.sectors, sectors),
+            seasons: self.settings.seasons(station.site.latitude)?,
+        };
         let used: u64 = tally.used.iter().sum();
-        station.records = RecordCounts { read: tally.read, used, dropped: tally.dropped.clone(), rejected_values: tally.rejected.clone(), ..RecordCounts::default() };
+        station.records = RecordCounts {
+            read: tally.read,
+            used,
+            dropped: tally.dropped.clone(),
+            rejected_values: tally.rejected.clone(),
+            ..RecordCounts::default()
+        };
         station.period = quality.spans.first().zip(quality.last_time()).map(|(first, last)| {
-            let interval = quality.steps.iter().max_by_key(|(step, count)| (**count, std::cmp::Reverse(**step))).map(|(step, _)| *step as f64);
+            let interval = quality
+                .steps
+                .iter()
+                .max_by_key(|(step, count)| (**count, std::cmp::Reverse(**step)))
+                .map(|(step, _)| *step as f64);
             let expected = interval.map_or(1, |interval| ((last - first[0]) / interval) as u64 + 1).max(used);
             let (from, to) = (time::format(first[0]), time::format(last));
-            Period { from, to, interval_minutes: interval.map(|seconds| seconds / 60.0), expected, recovery: used as f64 / expected as f64 }
+            Period {
+                from,
+                to,
+                interval_minutes: interval.map(|seconds| seconds / 60.0),
+                expected,
+                recovery: used as f64 / expected as f64,
+            }
         });
         station.sectors = (0..sectors).map(|sector| names::sector_name(sector, sectors)).collect();
         station.seasons = view.seasons.clone();
         station.stability = self.layout.class.map(|_| view.stability());
         station.mixing_height = self.mixing_method.as_deref().map(|method| view.mixing_height(method));
         let temperature = Sum::of(&tally.temperature);
-        station.temperature = temperature.mean().map(|mean| Temperature { records: temperature.count(), mean, by_month: by_month(&tally.temperature) });
+        station.temperature = temperature.mean().map(|mean| Temperature {
+            records: temperature.count(),
+            mean,
+            by_month: by_month(&tally.temperature),
+        });
         if self.layout.wind.is_some() {
             let wind = view.wind()?;
             view.indices(&wind.year, &mut station)?;
@@ -218,9 +303,17 @@ impl Analysis {
             station.notes.push("each direction is taken to span ten degrees and is shared among the sectors, so counts are fractional".into());
         }
         let uneven_sectors = sectors == self.layout.sectors && sectors.is_multiple_of(4) && 36 % sectors != 0;
-        let evidence = Evidence { settings: &self.settings, quality, tally, site: &station.site, period: station.period.as_ref(), uneven_sectors };
+        let evidence = Evidence {
+            settings: &self.settings,
+            quality,
+            tally,
+            site: &station.site,
+            period: station.period.as_ref(),
+            uneven_sectors,
+        };
         let counted = tally.warned.iter().map(|(message, records)| format!("{message} ({records} records)"));
-        station.warnings = evidence.warnings()?.into_iter().chain(counted).chain(station.warnings.clone()).collect();
+        station.warnings =
+            evidence.warnings()?.into_iter().chain(counted).chain(station.warnings.clone()).collect();
         Ok(station)
     }
 }

@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 
 /// What has been counted of a station's records so far. Sums are exact, so summaries merge to
 /// the same result in any order. Store one with [`to_json`](Self::to_json).
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary(State);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,7 +54,8 @@ impl Summary {
         if a.methods == b.methods && a.tally.shape() == b.tally.shape() {
             return Ok(());
         }
-        Err(Error::input("the summaries were made with different methods or settings").with_help(format!("one has {}; the other has {}", a.methods, b.methods)))
+        Err(Error::input("the summaries were made with different methods or settings")
+            .with_help(format!("one has {}; the other has {}", a.methods, b.methods)))
     }
 
     /// Counts records that were read but never fed, so that all that was read is accounted for.
@@ -79,10 +80,14 @@ impl Summary {
         struct Head {
             format: u32,
         }
-        let unreadable = |error: serde_json::Error| Error::input(format!("this is not a stored summary: {error}"));
+        let unreadable =
+            |error: serde_json::Error| Error::input(format!("this is not a stored summary: {error}"));
         match serde_json::from_str::<Head>(json).map_err(unreadable)?.format {
             Summary::FORMAT => serde_json::from_str(json).map(Summary).map_err(unreadable),
-            other => Err(Error::input(format!("the summary is of format {other}, and this version reads format {}", Summary::FORMAT))),
+            other => Err(Error::input(format!(
+                "the summary is of format {other}, and this version reads format {}",
+                Summary::FORMAT
+            ))),
         }
     }
 }

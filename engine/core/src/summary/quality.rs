@@ -42,7 +42,10 @@ impl Runs {
 
     fn merge(&mut self, other: &Runs) {
         let longest = if other.longest() > self.longest() { other.longest() } else { self.longest() };
-        *self = Runs { longest, current: if other.current.to > self.current.to { other.current } else { self.current } };
+        *self = Runs {
+            longest,
+            current: if other.current.to > self.current.to { other.current } else { self.current },
+        };
     }
 }
 
@@ -98,17 +101,35 @@ impl Quality {
             Some(span) => span[1] = last,
             None => self.spans.push([first, last]),
         }
-        times.iter().zip(speeds).filter(|(_, speed)| speed.is_finite()).for_each(|(time, speed)| self.speed.add(*time, *speed));
-        for ((&time, &direction), _) in times.iter().zip(directions).zip(speeds).filter(|((_, direction), speed)| direction.is_finite() && **speed >= watch.calm) {
+        times
+            .iter()
+            .zip(speeds)
+            .filter(|(_, speed)| speed.is_finite())
+            .for_each(|(time, speed)| self.speed.add(*time, *speed));
+        for ((&time, &direction), _) in times
+            .iter()
+            .zip(directions)
+            .zip(speeds)
+            .filter(|((_, direction), speed)| direction.is_finite() && **speed >= watch.calm)
+        {
             self.direction.add(time, direction);
-            add(&mut self.directions_in_tens, [1, (f64::from(direction as i32 / 10 * 10) == direction).into()]);
+            add(
+                &mut self.directions_in_tens,
+                [1, (f64::from(direction as i32 / 10 * 10) == direction).into()],
+            );
         }
         let mut start = 0;
         while start < totals.len() {
             let year = time::civil(times[start]).year();
             let next = time::timestamp(i32::from(year) + 1, 1, 1, 0.0).unwrap_or(f64::INFINITY);
             let end = times.partition_point(|time| *time < next);
-            self.add_cloud(watch, year, &times[start..end], &totals[start..end], lows.get(start..end).unwrap_or_default());
+            self.add_cloud(
+                watch,
+                year,
+                &times[start..end],
+                &totals[start..end],
+                lows.get(start..end).unwrap_or_default(),
+            );
             start = end;
         }
     }
@@ -137,7 +158,9 @@ impl Quality {
             }
             if (0.0..=10.0).contains(&total) {
                 let y = u64::from((total + 0.5) as u32);
-                if let Some((_, x)) = self.last_cloud.replace((time, y)).filter(|(then, _)| time - then <= watch.cloud_step) {
+                if let Some((_, x)) =
+                    self.last_cloud.replace((time, y)).filter(|(then, _)| time - then <= watch.cloud_step)
+                {
                     add(&mut self.cloud_pairs, [1, x, y, x * x, y * y, x * y]);
                 }
             }

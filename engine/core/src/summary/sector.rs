@@ -14,7 +14,8 @@ pub struct SectorStatistics {
     pub station_mean_speed: f64,
 }
 
-const OF_ROSE: [&str; 5] = ["frequency", "mean_speed", "calm_frequency", "station_mean_speed", "sector_count"];
+const OF_ROSE: [&str; 5] =
+    ["frequency", "mean_speed", "calm_frequency", "station_mean_speed", "sector_count"];
 const OF_VALUES: [&str; 3] = ["value_mean", "value_sum", "value_total"];
 
 #[derive(Clone)]
@@ -29,9 +30,16 @@ impl SectorIndex {
     pub fn new(context: &Context, definition: &Arc<Definition>, unknown: &[&str]) -> Result<SectorIndex> {
         let mut plan = None;
         if definition.steps.contains_key("sector") {
-            let hidden = |name: &str| unknown.contains(&name) || OF_VALUES.contains(&name) && !definition.steps.contains_key("value");
+            let hidden = |name: &str| {
+                unknown.contains(&name)
+                    || OF_VALUES.contains(&name) && !definition.steps.contains_key("value")
+            };
             // A column that is hidden keeps its place under a name that no step has.
-            let columns: Vec<String> = OF_ROSE.iter().chain(&OF_VALUES).map(|name| if hidden(name) { String::new() } else { (*name).to_owned() }).collect();
+            let columns: Vec<String> = OF_ROSE
+                .iter()
+                .chain(&OF_VALUES)
+                .map(|name| if hidden(name) { String::new() } else { (*name).to_owned() })
+                .collect();
             let mut for_sectors = (**definition).clone();
             if definition.steps.contains_key("value") {
                 for_sectors.requirements.clear();
@@ -46,15 +54,30 @@ impl SectorIndex {
     /// `values` are the count and the sum of the index's values in each sector, if it has any.
     pub fn rose(&self, rose: &SectorStatistics, values: &[(f64, f64)]) -> Result<Index> {
         let sectors = rose.frequency.len();
-        let each = |f: &dyn Fn(f64, f64) -> f64| (0..sectors).map(|sector| values.get(sector).map_or(f64::NAN, |(count, sum)| f(*count, *sum))).collect::<Vec<_>>();
+        let each = |f: &dyn Fn(f64, f64) -> f64| {
+            (0..sectors)
+                .map(|sector| values.get(sector).map_or(f64::NAN, |(count, sum)| f(*count, *sum)))
+                .collect::<Vec<_>>()
+        };
         let (means, sums) = (each(&|count, sum| sum / count), each(&|_, sum| sum));
-        let [calm, station, count, total] = [rose.calm_frequency, rose.station_mean_speed, sectors as f64, sums.iter().sum()].map(|x| vec![x; sectors]);
+        let [calm, station, count, total] =
+            [rose.calm_frequency, rose.station_mean_speed, sectors as f64, sums.iter().sum()]
+                .map(|x| vec![x; sectors]);
         let by_sector = match &self.plan {
-            Some(plan) => plan.evaluate(&[&rose.frequency, &rose.mean_speed, &calm, &station, &count, &means, &sums, &total], &["sector"])?.columns.remove(0).values,
+            Some(plan) => {
+                plan.evaluate(
+                    &[&rose.frequency, &rose.mean_speed, &calm, &station, &count, &means, &sums, &total],
+                    &["sector"],
+                )?
+                .columns
+                .remove(0)
+                .values
+            }
             None => means,
         };
         let Definition { title, unit, higher_is_cleaner, .. } = (*self.definition).clone();
-        let by_sector = by_sector.into_iter().map(|value| Some(value).filter(|value| value.is_finite())).collect();
+        let by_sector =
+            by_sector.into_iter().map(|value| Some(value).filter(|value| value.is_finite())).collect();
         Ok(Index { title, unit, higher_is_cleaner, by_sector, ..Index::default() })
     }
 }

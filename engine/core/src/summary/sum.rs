@@ -60,7 +60,11 @@ impl Sum {
 
     pub fn total(&self) -> f64 {
         // Two half-sized powers, since one would underflow for the smallest bins.
-        let value = |(bin, amount): &(i32, i128)| *amount as f64 * 2_f64.powi(bin.saturating_mul(BIN / 2) + USUAL / 2) * 2_f64.powi(bin.saturating_mul(BIN / 2) + USUAL / 2);
+        let value = |(bin, amount): &(i32, i128)| {
+            *amount as f64
+                * 2_f64.powi(bin.saturating_mul(BIN / 2) + USUAL / 2)
+                * 2_f64.powi(bin.saturating_mul(BIN / 2) + USUAL / 2)
+        };
         self.others.iter().chain([&(0, self.usual)]).map(value).sum()
     }
 

@@ -52,7 +52,8 @@ impl Layout {
     pub fn roots(&self) -> Vec<Id> {
         let (sector, speed) = self.wind.unzip();
         let single = [sector, speed, self.class, self.mixing_height, self.temperature].into_iter().flatten();
-        let lists = self.values.iter().chain(&self.inputs).chain(self.warnings.iter().map(|(_, id)| id)).copied();
+        let lists =
+            self.values.iter().chain(&self.inputs).chain(self.warnings.iter().map(|(_, id)| id)).copied();
         [self.month, self.hour, self.key].into_iter().chain(single).chain(lists).collect()
     }
 }
@@ -112,12 +113,22 @@ impl Tally {
             mixing: Grouped { sums: sums(MONTHS * HOURS), ..Grouped::default() },
             mixing_by_class: sums(layout.classes),
             temperature: sums(MONTHS * HOURS),
-            values: vec![Grouped { sums: sums(layout.sectors + 3), ..Grouped::default() }; layout.values.len()],
+            values: vec![
+                Grouped { sums: sums(layout.sectors + 3), ..Grouped::default() };
+                layout.values.len()
+            ],
         }
     }
 
     fn sums(&self) -> impl Iterator<Item = &Vec<Sum>> {
-        let fixed = [&self.speed_by_sector, &self.speed_by_hour, &self.speed_by_class, &self.mixing.sums, &self.mixing_by_class, &self.temperature];
+        let fixed = [
+            &self.speed_by_sector,
+            &self.speed_by_hour,
+            &self.speed_by_class,
+            &self.mixing.sums,
+            &self.mixing_by_class,
+            &self.temperature,
+        ];
         fixed.into_iter().chain(self.values.iter().map(|value| &value.sums))
     }
 
@@ -127,14 +138,32 @@ impl Tally {
 
     pub fn merge(&mut self, other: &Tally) {
         self.read += other.read;
-        for (into, from) in [(&mut self.dropped, &other.dropped), (&mut self.rejected, &other.rejected), (&mut self.warned, &other.warned)] {
+        for (into, from) in [
+            (&mut self.dropped, &other.dropped),
+            (&mut self.rejected, &other.rejected),
+            (&mut self.warned, &other.warned),
+        ] {
             merge_counts(into, from);
         }
         merge_counts(&mut self.speeds, &other.speeds);
         merge_counts(&mut self.mixing.missing, &other.mixing.missing);
-        self.values.iter_mut().zip(&other.values).for_each(|(into, from)| merge_counts(&mut into.missing, &from.missing));
-        self.joint.iter_mut().chain(&mut self.used).zip(other.joint.iter().chain(&other.used)).for_each(|(into, from)| *into += from);
-        let fixed = [&mut self.speed_by_sector, &mut self.speed_by_hour, &mut self.speed_by_class, &mut self.mixing.sums, &mut self.mixing_by_class, &mut self.temperature];
+        self.values
+            .iter_mut()
+            .zip(&other.values)
+            .for_each(|(into, from)| merge_counts(&mut into.missing, &from.missing));
+        self.joint
+            .iter_mut()
+            .chain(&mut self.used)
+            .zip(other.joint.iter().chain(&other.used))
+            .for_each(|(into, from)| *into += from);
+        let fixed = [
+            &mut self.speed_by_sector,
+            &mut self.speed_by_hour,
+            &mut self.speed_by_class,
+            &mut self.mixing.sums,
+            &mut self.mixing_by_class,
+            &mut self.temperature,
+        ];
         let sums = fixed.into_iter().chain(self.values.iter_mut().map(|value| &mut value.sums));
         sums.flatten().zip(other.sums().flatten()).for_each(|(into, from)| into.merge(from));
     }
@@ -172,7 +201,14 @@ fn add_by(sums: &mut [Sum], groups: impl Iterator<Item = u32>, values: &[f64]) {
 impl Counter {
     pub fn new(layout: &Layout) -> Counter {
         let (speeds, reasons, places, classes) = Default::default();
-        Counter { tally: Tally::new(layout), speeds, reasons, places, classes, table: vec![0.0; layout.cells()] }
+        Counter {
+            tally: Tally::new(layout),
+            speeds,
+            reasons,
+            places,
+            classes,
+            table: vec![0.0; layout.cells()],
+        }
     }
 
     fn explain(&mut self, block: &Block, id: Id, loss: Loss, is_lost: impl Fn(f64) -> bool) {
@@ -189,24 +225,41 @@ impl Counter {
         self.explain(block, layout.key, Loss::Record, f64::is_nan);
         layout.inputs.iter().for_each(|id| self.explain(block, *id, Loss::Input, missing::is_bad));
         layout.mixing_height.iter().for_each(|id| self.explain(block, *id, Loss::MixingHeight, f64::is_nan));
-        layout.values.iter().enumerate().for_each(|(index, id)| self.explain(block, *id, Loss::Value(index), f64::is_nan));
+        layout
+            .values
+            .iter()
+            .enumerate()
+            .for_each(|(index, id)| self.explain(block, *id, Loss::Value(index), f64::is_nan));
 
         let Counter { tally, places: [times, sectors, classes], .. } = self;
         let (rows, months) = (block.rows.len(), block.get(layout.month));
         let indices = |into: &mut Vec<u32>, id: Option<Id>, none: usize| {
             into.clear();
-            into.extend(id.iter().flat_map(|id| block.get(*id)).map(|x| if x.is_nan() { none as u32 } else { *x as i32 as u32 }));
+            into.extend(
+                id.iter()
+                    .flat_map(|id| block.get(*id))
+                    .map(|x| if x.is_nan() { none as u32 } else { *x as i32 as u32 }),
+            );
             into.resize(rows, none as u32);
         };
         indices(sectors, layout.wind.map(|(sector, _)| sector), layout.sectors + 2);
         indices(classes, layout.class, layout.classes);
         times.clear();
-        times.extend(months.iter().zip(block.get(layout.hour)).map(|(month, hour)| ((month - 1.0) * HOURS as f64 + hour) as i32 as u32));
+        times.extend(
+            months
+                .iter()
+                .zip(block.get(layout.hour))
+                .map(|(month, hour)| ((month - 1.0) * HOURS as f64 + hour) as i32 as u32),
+        );
         let by_time = || times.iter().copied();
 
         tally.read += rows as u64;
         for ((time, class), key) in times.iter().zip(&*classes).zip(block.get(layout.key)) {
-            if let Some(count) = tally.used.get_mut(*time as usize * layout.classes.max(1) + *class as usize).filter(|_| !key.is_nan()) {
+            if let Some(count) = tally
+                .used
+                .get_mut(*time as usize * layout.classes.max(1) + *class as usize)
+                .filter(|_| !key.is_nan())
+            {
                 *count += 1;
             }
         }
@@ -226,17 +279,35 @@ impl Counter {
                 *tally.warned.entry(message.clone()).or_default() += count;
             }
         }
-        layout.wind.map_or(Ok(()), |(sector, speed)| self.add_wind(layout, months, block.get(sector), block.get(speed)))
+        layout.wind.map_or(Ok(()), |(sector, speed)| {
+            self.add_wind(layout, months, block.get(sector), block.get(speed))
+        })
     }
 
-    fn add_wind(&mut self, layout: &Layout, months: &[f64], sector_column: &[f64], speeds: &[f64]) -> Result<()> {
+    fn add_wind(
+        &mut self,
+        layout: &Layout,
+        months: &[f64],
+        sector_column: &[f64],
+        speeds: &[f64],
+    ) -> Result<()> {
         let Counter { tally, places: [times, sectors, classes], .. } = self;
         let (calm, none) = (layout.sectors as u32, layout.sectors as u32 + 2);
-        let with_wind = |group: fn(u32, u32, u32) -> u32| times.iter().zip(&*sectors).map(move |(&time, &sector)| if sector < none { group(time, sector, none) } else { u32::MAX });
+        let with_wind = |group: fn(u32, u32, u32) -> u32| {
+            times
+                .iter()
+                .zip(&*sectors)
+                .map(move |(&time, &sector)| if sector < none { group(time, sector, none) } else { u32::MAX })
+        };
         add_by(&mut tally.speed_by_hour, with_wind(|time, _, _| time), speeds);
-        add_by(&mut tally.speed_by_sector, with_wind(|time, sector, width| time / HOURS as u32 * width + sector), speeds);
+        add_by(
+            &mut tally.speed_by_sector,
+            with_wind(|time, sector, width| time / HOURS as u32 * width + sector),
+            speeds,
+        );
         add_by(&mut tally.speed_by_class, classes.iter().copied(), speeds);
-        for (_, speed) in sectors.iter().zip(speeds).filter(|(sector, _)| **sector != calm && **sector < none) {
+        for (_, speed) in sectors.iter().zip(speeds).filter(|(sector, _)| **sector != calm && **sector < none)
+        {
             *self.speeds.entry((speed * SPEED_UNITS + 0.5) as u32).or_default() += 1;
         }
         self.classes.clear();
@@ -246,7 +317,11 @@ impl Counter {
             let rows = start..start + run.len();
             start = rows.end;
             let inputs = [sector_column, speeds, &self.classes].map(|column| &column[rows.clone()]);
-            layout.count.call(&inputs, &[&layout.speed_edges, &[layout.classes as f64 + 1.0]], &mut [&mut self.table])?;
+            layout.count.call(
+                &inputs,
+                &[&layout.speed_edges, &[layout.classes as f64 + 1.0]],
+                &mut [&mut self.table],
+            )?;
             let month = &mut tally.joint[(run[0] as usize).saturating_sub(1) * layout.cells()..];
             month.iter_mut().zip(&self.table).for_each(|(total, count)| *total += u64::from(*count as u32));
         }

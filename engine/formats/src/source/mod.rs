@@ -80,7 +80,13 @@ impl Source {
         let library = internal::library(engine);
         let parent = match &spec.extends {
             Some(name) if depth >= limits::SOURCE_CHAIN => {
-                return Err(file.span(name.range.clone()).fault(format!("`extends` goes round in a cycle, or over the limit of {} files", limits::SOURCE_CHAIN)).into());
+                return Err(file
+                    .span(name.range.clone())
+                    .fault(format!(
+                        "`extends` goes round in a cycle, or over the limit of {} files",
+                        limits::SOURCE_CHAIN
+                    ))
+                    .into());
             }
             Some(name) => Some(library.find_from(name, &file.span(name.range.clone()))?),
             None if file.name() == ROOT => None,
@@ -94,7 +100,9 @@ impl Source {
             files: vec![file.clone()],
             derive_files: vec![file.clone(); spec.derive.len()],
             own_columns: columns.keys().map(|name| name.value.clone()).collect(),
-            quantity_units: observed.filter_map(|(name, quantity)| Some((name.clone(), quantity.unit.clone()?))).collect(),
+            quantity_units: observed
+                .filter_map(|(name, quantity)| Some((name.clone(), quantity.unit.clone()?)))
+                .collect(),
             spec,
         };
         if let Some(parent) = parent {
@@ -104,8 +112,23 @@ impl Source {
         for (name, mut column) in columns {
             if let Some(like) = column.like.take() {
                 match source.spec.column.get(like.as_str()) {
-                    Some(model) => column = lay_over(column, &spec::Column { headers: Vec::new(), tenths_headers: Vec::new(), field: None, ..model.clone() }),
-                    None => faults.push(source.span(&like).fault(format!("no earlier column is named `{like}`")).with_help(names::suggest(&like, source.spec.column.keys()))),
+                    Some(model) => {
+                        column = lay_over(
+                            column,
+                            &spec::Column {
+                                headers: Vec::new(),
+                                tenths_headers: Vec::new(),
+                                field: None,
+                                ..model.clone()
+                            },
+                        )
+                    }
+                    None => faults.push(
+                        source
+                            .span(&like)
+                            .fault(format!("no earlier column is named `{like}`"))
+                            .with_help(names::suggest(&like, source.spec.column.keys())),
+                    ),
                 }
             }
             let column = lay_over(column, &source.spec.column.get(&name).cloned().unwrap_or_default());
@@ -127,7 +150,20 @@ impl Source {
         macro_rules! unless_given {
             ($($field:ident),+) => { $(spec.$field = spec.$field.take().or(old.$field);)+ };
         }
-        unless_given!(content, layout, skip_lines, time_zone, date_order, earliest_year, airport, typical_year, blank_is_dry, other_columns, wrong_quality, note);
+        unless_given!(
+            content,
+            layout,
+            skip_lines,
+            time_zone,
+            date_order,
+            earliest_year,
+            airport,
+            typical_year,
+            blank_is_dry,
+            other_columns,
+            wrong_quality,
+            note
+        );
         spec.missing.extend(old.missing);
         spec.site = old.site.into_iter().chain(std::mem::take(&mut spec.site)).collect();
         spec.zones.extend(old.zones);
@@ -145,38 +181,78 @@ impl Source {
 
     /// Faults in what this file itself says.
     fn check(&self, own: &Spec, faults: &mut Vec<Diagnostic>) {
-        let known = || self.quantity_units.keys().map(String::as_str).chain(TIME_PARTS).chain(SITE).chain(OTHERS);
+        let known =
+            || self.quantity_units.keys().map(String::as_str).chain(TIME_PARTS).chain(SITE).chain(OTHERS);
         for text in own.recognise.iter().chain(own.site.values()) {
-            faults.extend(pattern(text).err().map(|error| self.span(text).fault(format!("this is not a regular expression: {error}"))));
+            faults.extend(
+                pattern(text)
+                    .err()
+                    .map(|error| self.span(text).fault(format!("this is not a regular expression: {error}"))),
+            );
         }
         for key in own.site.keys().filter(|key| key.value != "station" && !SITE.contains(&key.as_str())) {
-            faults.push(self.span(key).fault(format!("unknown key `{key}`")).with_help(names::suggest(key, SITE.into_iter().chain(["station"]))));
+            faults.push(
+                self.span(key)
+                    .fault(format!("unknown key `{key}`"))
+                    .with_help(names::suggest(key, SITE.into_iter().chain(["station"]))),
+            );
         }
-        for name in own.layers.iter().flat_map(|layers| layers.cover.iter().chain(&layers.base)).filter(|name| !self.spec.column.contains_key(name.as_str())) {
-            faults.push(self.span(name).fault(format!("no column is named `{name}`")).with_help(names::suggest(name, self.spec.column.keys())));
+        for name in own
+            .layers
+            .iter()
+            .flat_map(|layers| layers.cover.iter().chain(&layers.base))
+            .filter(|name| !self.spec.column.contains_key(name.as_str()))
+        {
+            faults.push(
+                self.span(name)
+                    .fault(format!("no column is named `{name}`"))
+                    .with_help(names::suggest(name, self.spec.column.keys())),
+            );
         }
         for (name, column) in own.column.iter().map(|(name, _)| (name, &self.spec.column[name])) {
-            let is_used = column.keep == Some(true) || self.content() != Content::Surface || self.files.iter().any(|file| file.text.matches(name.as_str()).count() > 1);
+            let is_used = column.keep == Some(true)
+                || self.content() != Content::Surface
+                || self.files.iter().any(|file| file.text.matches(name.as_str()).count() > 1);
             let placed = match self.layout() {
                 Layout::Fixed => column.characters.is_some().then_some(()).ok_or("characters"),
                 Layout::Fields => column.field.is_some_and(|field| field >= 1).then_some(()).ok_or("field"),
                 Layout::Table | Layout::Isd => Ok(()),
             };
             if !known().any(|known| known == name.value) && !is_used {
-                let help = names::nearest(name, known()).map_or("to offer it to definitions, add keep = true".into(), |near| format!("did you mean `{near}`?"));
-                faults.push(self.span(name).fault(format!("`{name}` is no quantity, and nothing uses it")).with_help(help));
+                let help = names::nearest(name, known())
+                    .map_or("to offer it to definitions, add keep = true".into(), |near| {
+                        format!("did you mean `{near}`?")
+                    });
+                faults.push(
+                    self.span(name)
+                        .fault(format!("`{name}` is no quantity, and nothing uses it"))
+                        .with_help(help),
+                );
             } else if let Err(key) = placed {
-                faults.push(self.span(name).fault(format!("in this layout a column needs `{key}`, counted from 1")));
-            } else if column.characters.is_some_and(|[first, last]| first < 1 || last < first) || column.quality == Some(0) {
-                faults.push(self.span(name).fault("characters are counted from 1, and the last cannot come before the first"));
+                faults.push(
+                    self.span(name).fault(format!("in this layout a column needs `{key}`, counted from 1")),
+                );
+            } else if column.characters.is_some_and(|[first, last]| first < 1 || last < first)
+                || column.quality == Some(0)
+            {
+                faults.push(
+                    self.span(name)
+                        .fault("characters are counted from 1, and the last cannot come before the first"),
+                );
             }
         }
         for (name, column) in &own.column {
-            if let Some((unit, Err(help))) = column.unit.as_ref().map(|unit| (unit, self.conversion(name, unit))) {
-                faults.push(self.span(unit).fault(format!("`{unit}` is not a unit of `{name}`")).with_help(help));
+            if let Some((unit, Err(help))) =
+                column.unit.as_ref().map(|unit| (unit, self.conversion(name, unit)))
+            {
+                faults.push(
+                    self.span(unit).fault(format!("`{unit}` is not a unit of `{name}`")).with_help(help),
+                );
             }
             for word in column.words.values().filter(|word| meaning(word).is_none()) {
-                faults.push(self.span(word).fault("a word means a number, \"missing\", \"obscured\" or \"calm\""));
+                faults.push(
+                    self.span(word).fault("a word means a number, \"missing\", \"obscured\" or \"calm\""),
+                );
             }
         }
     }
@@ -184,13 +260,25 @@ impl Source {
     /// Checks the formulas too, which a read compiles only for the columns that a file has.
     pub fn check_formulas(&self, engine: &Engine) -> Result<()> {
         let columns: Vec<String> = self.all_names().into_iter().collect();
-        let results = self.spec.derive.iter().zip(&self.derive_files).map(|(derive, file)| internal::formula(engine, file, &derive.value, &columns, &[]));
-        Error::unless_empty(results.filter_map(Result::err).flat_map(|error| error.diagnostics().to_vec()).collect())
+        let results = self
+            .spec
+            .derive
+            .iter()
+            .zip(&self.derive_files)
+            .map(|(derive, file)| internal::formula(engine, file, &derive.value, &columns, &[]));
+        Error::unless_empty(
+            results.filter_map(Result::err).flat_map(|error| error.diagnostics().to_vec()).collect(),
+        )
     }
 
     /// Every name that a formula of this source may use.
     pub fn all_names(&self) -> indexmap::IndexSet<String> {
-        let declared = self.spec.column.keys().chain(self.spec.derive.iter().map(|derive| &derive.name)).map(|name| name.value.clone());
+        let declared = self
+            .spec
+            .column
+            .keys()
+            .chain(self.spec.derive.iter().map(|derive| &derive.name))
+            .map(|name| name.value.clone());
         declared.chain(self.quantity_units.keys().cloned()).chain(LAYER_RESULTS.map(String::from)).collect()
     }
 
@@ -208,7 +296,8 @@ impl Source {
 
     /// The first group of a site pattern in the first lines.
     pub fn site_text(&self, key: &str, lines: &str) -> Option<String> {
-        Some(pattern(self.spec.site.get(key)?).ok()?.captures(lines)?.get(1)?.as_str().trim().to_owned()).filter(|text| !text.is_empty())
+        Some(pattern(self.spec.site.get(key)?).ok()?.captures(lines)?.get(1)?.as_str().trim().to_owned())
+            .filter(|text| !text.is_empty())
     }
 }
 
@@ -220,19 +309,32 @@ pub struct Catalogue {
 impl Catalogue {
     pub fn new(engine: &Engine) -> Result<Catalogue> {
         let mut entries = Vec::new();
-        for file in internal::library(engine).visible().into_iter().filter(|file| file.kind() == Some(Kind::Source)) {
+        for file in
+            internal::library(engine).visible().into_iter().filter(|file| file.kind() == Some(Kind::Source))
+        {
             // Reading every shipped source in full would be a large part of a short run.
             let recognise = match file.shipped {
-                true => file.text.lines().find_map(|line| line.strip_prefix("recognise = '''")?.strip_suffix("'''")).map(|text| Some(At { value: text.into(), range: 0..0 })),
-                false => Some(Source::load(engine, file)?.spec).filter(|spec| !spec.partial).map(|spec| spec.recognise),
+                true => file
+                    .text
+                    .lines()
+                    .find_map(|line| line.strip_prefix("recognise = '''")?.strip_suffix("'''"))
+                    .map(|text| Some(At { value: text.into(), range: 0..0 })),
+                false => Some(Source::load(engine, file)?.spec)
+                    .filter(|spec| !spec.partial)
+                    .map(|spec| spec.recognise),
             };
-            entries.extend(recognise.map(|recognise| (file.clone(), recognise.and_then(|text| pattern(&text).ok()))));
+            entries.extend(
+                recognise.map(|recognise| (file.clone(), recognise.and_then(|text| pattern(&text).ok()))),
+            );
         }
         Ok(Catalogue { entries })
     }
 
     /// The sources that these first lines may be of, and whether a pattern says so.
     pub fn candidates<'a>(&'a self, lines: &'a str) -> impl Iterator<Item = (&'a Arc<File>, bool)> {
-        self.entries.iter().filter(|(_, pattern)| pattern.as_ref().is_none_or(|pattern| pattern.is_match(lines))).map(|(file, pattern)| (file, pattern.is_some()))
+        self.entries
+            .iter()
+            .filter(|(_, pattern)| pattern.as_ref().is_none_or(|pattern| pattern.is_match(lines)))
+            .map(|(file, pattern)| (file, pattern.is_some()))
     }
 }

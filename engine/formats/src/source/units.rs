@@ -15,7 +15,8 @@ pub struct Conversion {
 }
 
 impl Conversion {
-    pub const NONE: Conversion = Conversion { factor: 1.0, offset: 0.0, scale: 1.0, rounding: 1e6, steps: Vec::new() };
+    pub const NONE: Conversion =
+        Conversion { factor: 1.0, offset: 0.0, scale: 1.0, rounding: 1e6, steps: Vec::new() };
 
     pub fn changes(&self) -> bool {
         self.factor != 1.0 || self.offset != 0.0 || self.scale != 1.0 || !self.steps.is_empty()
@@ -27,7 +28,11 @@ impl Conversion {
         if self.steps.is_empty() {
             ((x + self.offset) * self.scale * self.rounding).round() / self.rounding
         } else {
-            self.steps.get(x as usize).filter(|_| x >= 0.0 && x.fract() == 0.0).copied().unwrap_or(missing::IMPOSSIBLE)
+            self.steps
+                .get(x as usize)
+                .filter(|_| x >= 0.0 && x.fract() == 0.0)
+                .copied()
+                .unwrap_or(missing::IMPOSSIBLE)
         }
     }
 }
@@ -46,12 +51,17 @@ impl Source {
 
     /// The conversion from a unit such as `km/h` or `0.1 m/s`, or a hint if the column has no such unit.
     pub fn conversion(&self, column: &str, unit: &str) -> Result<Conversion, Option<String>> {
-        let find = |text: &str| self.units_of(column).find(|unit| unit.spellings.iter().any(|spelling| unit_key(spelling) == unit_key(text)));
+        let find = |text: &str| {
+            self.units_of(column)
+                .find(|unit| unit.spellings.iter().any(|spelling| unit_key(spelling) == unit_key(text)))
+        };
         let bare = unit.trim().trim_start_matches(['(', '[', '（']);
         let (number, rest) = bare.split_at(bare.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(0));
         let factor = number.parse::<f64>().ok().filter(|factor| [0.01, 0.1, 100.0].contains(factor));
         let found = find(unit).map(|unit| (1.0, unit)).or_else(|| Some((factor?, find(rest)?)));
-        let (factor, unit) = found.ok_or_else(|| names::suggest(unit, self.units_of(column).filter_map(|unit| unit.spellings.first())))?;
+        let (factor, unit) = found.ok_or_else(|| {
+            names::suggest(unit, self.units_of(column).filter_map(|unit| unit.spellings.first()))
+        })?;
         Ok(Conversion {
             factor,
             offset: unit.offset,

@@ -18,7 +18,9 @@ pub enum Comma {
 fn groups_thousands(whole: &str, mark: char) -> bool {
     let mut groups = whole.trim_start_matches(['-', '+']).split(mark);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0'));
+    let leads = groups
+        .next()
+        .is_some_and(|first| (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0'));
     leads && whole.contains(mark) && groups.all(|group| group.len() == 3 && digits(group))
 }
 
@@ -27,9 +29,12 @@ impl Comma {
     pub fn of<'a>(cells: impl Iterator<Item = &'a [u8]>) -> Comma {
         let (mut commas, mut points) = (0, 0);
         for cell in cells.filter_map(|cell| std::str::from_utf8(cell.trim_ascii()).ok()) {
-            if let Some(at) = cell.rfind([',', '.']).filter(|_| cell.bytes().all(|byte| b"0123456789+-., ".contains(&byte))) {
+            if let Some(at) =
+                cell.rfind([',', '.']).filter(|_| cell.bytes().all(|byte| b"0123456789+-., ".contains(&byte)))
+            {
                 let mark = char::from(cell.as_bytes()[at]);
-                *(if mark == ',' { &mut commas } else { &mut points }) += usize::from(!groups_thousands(cell, mark));
+                *(if mark == ',' { &mut commas } else { &mut points }) +=
+                    usize::from(!groups_thousands(cell, mark));
             }
         }
         match commas.cmp(&points) {
@@ -41,10 +46,19 @@ impl Comma {
 
     /// A number as people type it.
     pub fn number(self, cell: &str) -> Option<f64> {
-        let cell = cell.strip_prefix("=\"").and_then(|inner| inner.strip_suffix('"')).unwrap_or(cell).trim_start_matches('\'');
+        let cell = cell
+            .strip_prefix("=\"")
+            .and_then(|inner| inner.strip_suffix('"'))
+            .unwrap_or(cell)
+            .trim_start_matches('\'');
         let (whole, fraction) = match cell.rfind([',', '.']).map(|at| (at, char::from(cell.as_bytes()[at]))) {
             Some((_, ',')) if groups_thousands(cell, ',') && self == Comma::Unknown => return None,
-            Some((_, mark)) if groups_thousands(cell, mark) && self == if mark == ',' { Comma::Thousands } else { Comma::Decimal } => (cell, ""),
+            Some((_, mark))
+                if groups_thousands(cell, mark)
+                    && self == if mark == ',' { Comma::Thousands } else { Comma::Decimal } =>
+            {
+                (cell, "")
+            }
             Some((at, _)) => (&cell[..at], &cell[at + 1..]),
             None => (cell, ""),
         };
@@ -59,11 +73,16 @@ impl Comma {
 /// both the digits and the power of ten are.
 #[inline]
 fn plain_number(cell: &[u8], point: u8) -> Option<f64> {
-    const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    const POWERS: [f64; 16] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
     let negative = *cell.first()? == b'-';
     let body = &cell[usize::from(negative)..];
     if body.len() > 15 || !body.last()?.is_ascii_digit() {
-        return if point == b'.' { fast_float2::parse(cell).ok().filter(|number: &f64| number.is_finite()) } else { None };
+        return if point == b'.' {
+            fast_float2::parse(cell).ok().filter(|number: &f64| number.is_finite())
+        } else {
+            None
+        };
     }
     let (mut digits, mut decimals) = (0_i64, 0);
     for (at, &byte) in body.iter().enumerate() {
@@ -112,19 +131,32 @@ impl CellReader {
             comma: Comma::Unknown,
         };
         for code in source.spec.missing.iter().chain(&column.missing) {
-            reader.add_word(&code.as_number().map_or_else(|| code.to_string(), |number| number.to_string()), f64::NAN);
+            reader.add_word(
+                &code.as_number().map_or_else(|| code.to_string(), |number| number.to_string()),
+                f64::NAN,
+            );
         }
-        column.words.iter().for_each(|(word, value)| reader.add_word(word, meaning(value).unwrap_or(f64::NAN)));
+        column
+            .words
+            .iter()
+            .for_each(|(word, value)| reader.add_word(word, meaning(value).unwrap_or(f64::NAN)));
         reader
     }
 
     /// A later word replaces an earlier one.
     pub fn add_word(&mut self, word: &str, value: f64) {
         let word = text(word.as_bytes());
-        match (word.parse::<f64>().ok().filter(|code| code.is_finite()), word.strip_suffix('*').filter(|prefix| !prefix.trim_matches('*').is_empty())) {
+        match (
+            word.parse::<f64>().ok().filter(|code| code.is_finite()),
+            word.strip_suffix('*').filter(|prefix| !prefix.trim_matches('*').is_empty()),
+        ) {
             (Some(code), _) => {
                 self.codes.insert(0, (code, value));
-                self.clear = if code < 0.0 { (self.clear.0.max(code), self.clear.1) } else { (self.clear.0, self.clear.1.min(code)) };
+                self.clear = if code < 0.0 {
+                    (self.clear.0.max(code), self.clear.1)
+                } else {
+                    (self.clear.0, self.clear.1.min(code))
+                };
             }
             (_, Some(prefix)) => self.prefixes.insert(0, (word_key(prefix, &self.strip), value)),
             _ => _ = self.words.insert(word_key(&word, &self.strip), value),
@@ -152,17 +184,24 @@ impl CellReader {
 
     fn read_slowly(&self, cell: &[u8]) -> f64 {
         let trimmed = cell.trim_ascii();
-        if let Some(number) = plain_number(trimmed.strip_prefix(b"+").unwrap_or(trimmed), b'.').filter(|_| self.comma != Comma::Decimal) {
+        if let Some(number) = plain_number(trimmed.strip_prefix(b"+").unwrap_or(trimmed), b'.')
+            .filter(|_| self.comma != Comma::Decimal)
+        {
             return self.value(number);
         }
         let cell = text(cell);
         let key = word_key(&cell, &self.strip);
         if cell.is_empty() {
             f64::NAN
-        } else if let Some(value) = self.words.get(&key).or_else(|| self.prefixes.iter().find(|(prefix, _)| key.starts_with(prefix)).map(|(_, value)| value)) {
+        } else if let Some(value) = self.words.get(&key).or_else(|| {
+            self.prefixes.iter().find(|(prefix, _)| key.starts_with(prefix)).map(|(_, value)| value)
+        }) {
             *value
         } else {
-            let number = self.comma.number(cell.trim_end_matches('°')).or_else(|| self.overpunch.then(|| overpunched(&cell))?);
+            let number = self
+                .comma
+                .number(cell.trim_end_matches('°'))
+                .or_else(|| self.overpunch.then(|| overpunched(&cell))?);
             number.map_or(missing::UNREADABLE, |number| self.value(number))
         }
     }

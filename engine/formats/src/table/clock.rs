@@ -5,7 +5,8 @@ use crate::source::spec::DateOrder;
 use pasquill::internal::time::{DAY, HOUR};
 use pasquill::timestamp;
 
-const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 /// Excel's number for 1 January 1970, and the numbers of the years 1927 to 2173.
 const EXCEL_EPOCH: f64 = 25_569.0;
 const EXCEL_DATES: std::ops::Range<f64> = 10_000.0..100_000.0;
@@ -34,7 +35,9 @@ pub fn month_of(name: &str) -> Option<u32> {
 
 /// Splits `Z`, `UTC`, `+08:00` or `-0500` off a text that has a clock time.
 fn split_offset(text: &str) -> Option<(&str, Option<f64>)> {
-    let clock_start = text.find(':').or_else(|| text.find('t').filter(|at| *at >= 8 && text.as_bytes()[at - 1].is_ascii_digit()));
+    let clock_start = text
+        .find(':')
+        .or_else(|| text.find('t').filter(|at| *at >= 8 && text.as_bytes()[at - 1].is_ascii_digit()));
     let sign = clock_start.and_then(|start| Some(start + text[start..].find(['+', '-'])?));
     let (rest, offset) = match sign {
         Some(at) => {
@@ -46,7 +49,12 @@ fn split_offset(text: &str) -> Option<(&str, Option<f64>)> {
         }
         None => (text, None),
     };
-    Some(["z", "utc", "gmt"].iter().find_map(|zone| rest.strip_suffix(zone)).map_or((rest, offset), |rest| (rest, offset.or(Some(0.0)))))
+    Some(
+        ["z", "utc", "gmt"]
+            .iter()
+            .find_map(|zone| rest.strip_suffix(zone))
+            .map_or((rest, offset), |rest| (rest, offset.or(Some(0.0)))),
+    )
 }
 
 /// The runs of digits and of letters in a text.
@@ -58,12 +66,21 @@ struct Tokens<'a> {
 }
 
 fn tokens(text: &str) -> Option<Tokens<'_>> {
-    const FILLERS: [&str; 22] = ["t", "h", "st", "nd", "rd", "th", "at", "年", "月", "日", "号", "时", "時", "点", "分", "秒", "г", "mon", "tue", "wed", "thu", "fri"];
+    const FILLERS: [&str; 22] = [
+        "t", "h", "st", "nd", "rd", "th", "at", "年", "月", "日", "号", "时", "時", "点", "分", "秒", "г",
+        "mon", "tue", "wed", "thu", "fri",
+    ];
     let mut found = Tokens { numbers: Vec::new(), month: None, afternoon: None };
     let mut rest = text;
     while let Some(start) = rest.find(char::is_alphanumeric) {
         let digits = rest[start..].starts_with(|c: char| c.is_ascii_digit());
-        let end = rest[start..].find(|c: char| if digits { !c.is_ascii_digit() } else { !c.is_alphanumeric() || c.is_ascii_digit() }).map_or(rest.len(), |at| start + at);
+        let end = rest[start..]
+            .find(
+                |c: char| {
+                    if digits { !c.is_ascii_digit() } else { !c.is_alphanumeric() || c.is_ascii_digit() }
+                },
+            )
+            .map_or(rest.len(), |at| start + at);
         let word = &rest[start..end];
         match word.trim_start_matches('日') {
             _ if digits => found.numbers.push(word),
@@ -79,10 +96,17 @@ fn tokens(text: &str) -> Option<Tokens<'_>> {
 }
 
 fn seconds(parts: &[&str], afternoon: Option<bool>) -> Option<f64> {
-    if let [packed] = parts && matches!(packed.len(), 4 | 6) {
-        return seconds(&[&packed[..2], &packed[2..4], packed.get(4..).filter(|rest| !rest.is_empty()).unwrap_or("0")], afternoon);
+    if let [packed] = parts
+        && matches!(packed.len(), 4 | 6)
+    {
+        return seconds(
+            &[&packed[..2], &packed[2..4], packed.get(4..).filter(|rest| !rest.is_empty()).unwrap_or("0")],
+            afternoon,
+        );
     }
-    let part = |index: usize| parts.get(index).map_or(Some(0), |part| part.parse::<u32>().ok().filter(|_| part.len() <= 2));
+    let part = |index: usize| {
+        parts.get(index).map_or(Some(0), |part| part.parse::<u32>().ok().filter(|_| part.len() <= 2))
+    };
     let hour = match (part(0)?, afternoon) {
         (hour, None) => hour,
         (hour @ 0..=12, Some(afternoon)) => hour % 12 + 12 * u32::from(afternoon),
@@ -113,20 +137,33 @@ pub fn clock(cell: &[u8], packed: bool, fraction_of_day: bool) -> Option<(f64, O
 
 impl Dates {
     pub fn year(&self, year: i32) -> i32 {
-        if (0..100).contains(&year) { self.earliest_year + (year - self.earliest_year).rem_euclid(100) } else { year }
+        if (0..100).contains(&year) {
+            self.earliest_year + (year - self.earliest_year).rem_euclid(100)
+        } else {
+            year
+        }
     }
 
     pub fn stamp(&self, cell: &[u8]) -> Option<Stamp> {
         let text = text(cell).to_lowercase();
-        if let Some(days) = text.replace(',', ".").parse::<f64>().ok().filter(|days| EXCEL_DATES.contains(days)) {
+        if let Some(days) =
+            text.replace(',', ".").parse::<f64>().ok().filter(|days| EXCEL_DATES.contains(days))
+        {
             // Excel's few decimals cannot hold seconds, so they are not made up.
             let clock = (days.fract() * DAY / 60.0).round() * 60.0;
-            return Some(Stamp { midnight: (days.floor() - EXCEL_EPOCH) * DAY, clock: (days.fract() != 0.0).then_some(clock), offset: None });
+            return Some(Stamp {
+                midnight: (days.floor() - EXCEL_EPOCH) * DAY,
+                clock: (days.fract() != 0.0).then_some(clock),
+                offset: None,
+            });
         }
         let (text, offset) = split_offset(&text)?;
         let Tokens { mut numbers, month, afternoon } = tokens(text)?;
         if let Some(&packed) = numbers.first().filter(|first| matches!(first.len(), 8 | 10 | 12 | 14)) {
-            numbers.splice(..1, [&packed[..4]].into_iter().chain((4..packed.len()).step_by(2).map(|at| &packed[at..at + 2])));
+            numbers.splice(
+                ..1,
+                [&packed[..4]].into_iter().chain((4..packed.len()).step_by(2).map(|at| &packed[at..at + 2])),
+            );
         }
         let ([year, day], month, rest) = match (month, &numbers[..]) {
             (Some((month, 0 | 1)), [year, day, rest @ ..]) if year.len() == 4 => ([year, day], month, rest),
@@ -158,7 +195,9 @@ pub struct IsoCache {
 impl IsoCache {
     #[inline]
     pub fn read(&mut self, cell: &[u8]) -> Option<f64> {
-        let two = |a: u8, b: u8| (a.is_ascii_digit() && b.is_ascii_digit()).then(|| u32::from(a - b'0') * 10 + u32::from(b - b'0'));
+        let two = |a: u8, b: u8| {
+            (a.is_ascii_digit() && b.is_ascii_digit()).then(|| u32::from(a - b'0') * 10 + u32::from(b - b'0'))
+        };
         let (date, clock) = cell.split_first_chunk::<10>()?;
         let (hour, minute, second) = match *clock {
             [b' ' | b'T', a, b, b':', c, d] => (two(a, b)?, two(c, d)?, 0),
@@ -167,14 +206,22 @@ impl IsoCache {
         };
         if *date != self.date {
             let [a, b, c, d, b'-', e, f, b'-', g, h] = *date else { return None };
-            *self = IsoCache { date: *date, midnight: timestamp((two(a, b)? * 100 + two(c, d)?) as i32, two(e, f)?, two(g, h)?, 0.0) };
+            *self = IsoCache {
+                date: *date,
+                midnight: timestamp((two(a, b)? * 100 + two(c, d)?) as i32, two(e, f)?, two(g, h)?, 0.0),
+            };
         }
-        (hour < 24 && minute < 60 && second < 60).then_some(self.midnight? + f64::from(hour * 3600 + minute * 60 + second))
+        (hour < 24 && minute < 60 && second < 60)
+            .then_some(self.midnight? + f64::from(hour * 3600 + minute * 60 + second))
     }
 }
 
 /// A date or time that a user gives in an option, with the year first: its start, and its end if it is a whole day.
 pub fn parse_time(text: &str) -> Option<(f64, f64)> {
-    let stamp = Dates { order: None, earliest_year: 0 }.stamp(text.as_bytes()).filter(|stamp| stamp.offset.is_none() && text.len() >= 8)?;
-    Some(stamp.clock.map_or((stamp.midnight, stamp.midnight + 24.0 * HOUR - 1.0), |clock| (stamp.midnight + clock, stamp.midnight + clock)))
+    let stamp = Dates { order: None, earliest_year: 0 }
+        .stamp(text.as_bytes())
+        .filter(|stamp| stamp.offset.is_none() && text.len() >= 8)?;
+    Some(stamp.clock.map_or((stamp.midnight, stamp.midnight + 24.0 * HOUR - 1.0), |clock| {
+        (stamp.midnight + clock, stamp.midnight + clock)
+    }))
 }

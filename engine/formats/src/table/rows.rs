@@ -23,7 +23,11 @@ impl Trouble {
     pub fn add(&mut self, line: usize, example: &[u8]) {
         const SHOWN: usize = 60;
         if self.count == 0 {
-            self.example = split::text(&example[..example.len().min(4 * SHOWN)]).chars().filter(|c| !c.is_control()).take(SHOWN).collect();
+            self.example = split::text(&example[..example.len().min(4 * SHOWN)])
+                .chars()
+                .filter(|c| !c.is_control())
+                .take(SHOWN)
+                .collect();
         }
         self.count += 1;
         self.lines.extend((self.lines.len() < FIRST_LINES).then_some(line));
@@ -58,19 +62,25 @@ pub struct Chunk {
 impl RowPlan {
     fn is_no_record(&self, line: &[u8], cells: &[&[u8]]) -> bool {
         let texts = || cells.iter().map(|cell| split::text(cell));
-        line.starts_with(b"#") || !cells.is_empty() && texts().all(|cell| cell.is_empty()) || line.trim_ascii().is_empty() || !self.header.is_empty() && texts().eq(self.header.iter().cloned())
+        line.starts_with(b"#")
+            || !cells.is_empty() && texts().all(|cell| cell.is_empty())
+            || line.trim_ascii().is_empty()
+            || !self.header.is_empty() && texts().eq(self.header.iter().cloned())
     }
 
     /// `first_line` is the number of the block's first line.
     pub fn parse(&self, block: &[u8], first_line: usize) -> Chunk {
         let rows = memchr::memchr_iter(b'\n', block).count().min(block.len() / (8 + self.fields.len())) + 1;
-        let mut chunk = Chunk { lines: Vec::with_capacity(rows), times: Vec::with_capacity(rows), ..Chunk::default() };
+        let mut chunk =
+            Chunk { lines: Vec::with_capacity(rows), times: Vec::with_capacity(rows), ..Chunk::default() };
         chunk.columns = self.fields.iter().map(|_| Vec::with_capacity(rows)).collect();
         let (mut cells, mut cache, mut station) = (Vec::new(), IsoCache::default(), None);
         for (index, line) in split::lines(block) {
             let number = first_line + index;
             self.splitter.split(line, &mut cells);
-            let fits = cells.len() >= *self.width.start() && line.len() >= self.length && cells.iter().skip(*self.width.end()).all(|cell| cell.trim_ascii().is_empty());
+            let fits = cells.len() >= *self.width.start()
+                && line.len() >= self.length
+                && cells.iter().skip(*self.width.end()).all(|cell| cell.trim_ascii().is_empty());
             let time = match &self.time {
                 _ if !fits || line.starts_with(b"#") => None,
                 Some(plan) => plan.read(&cells, &mut cache),
@@ -91,7 +101,9 @@ impl RowPlan {
             chunk.times.push(time);
             if let Some(cell) = self.station.as_ref().map(|place| place.of(&cells)) {
                 let known = station.filter(|(last, _)| *last == cell);
-                let (_, index) = *station.insert(known.unwrap_or_else(|| (cell, chunk.stations.insert_full(split::text(cell)).0 as u32)));
+                let (_, index) = *station.insert(
+                    known.unwrap_or_else(|| (cell, chunk.stations.insert_full(split::text(cell)).0 as u32)),
+                );
                 chunk.station_of.push(index);
             }
             for (field, column) in self.fields.iter().zip(&mut chunk.columns) {
@@ -102,9 +114,15 @@ impl RowPlan {
                     if field.is_helper {
                         value = f64::NAN;
                     } else {
-                        chunk.rejected.entry(format!("{} is not a number", field.name)).or_default().add(number, cell);
+                        chunk
+                            .rejected
+                            .entry(format!("{} is not a number", field.name))
+                            .or_default()
+                            .add(number, cell);
                     }
-                } else if field.quality.is_some_and(|at| field.place.character(&cells, at).is_some_and(|code| self.wrong_quality.contains(&code))) {
+                } else if field.quality.is_some_and(|at| {
+                    field.place.character(&cells, at).is_some_and(|code| self.wrong_quality.contains(&code))
+                }) {
                     value = missing::IMPOSSIBLE;
                 }
                 column.push(value);

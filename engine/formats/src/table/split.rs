@@ -33,16 +33,21 @@ pub fn lines(block: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
                 let from = (further + 1).min(rest.len());
                 further = line_end(from);
                 if let Some(at) = memchr::memchr(b'"', &rest[from..further]) {
-                    if quotes(&rest[..further]).is_multiple_of(2) && rest.get(from + at + 1).is_none_or(|next| b",;\t|\r\n\"".contains(next)) {
+                    if quotes(&rest[..further]).is_multiple_of(2)
+                        && rest.get(from + at + 1).is_none_or(|next| b",;\t|\r\n\"".contains(next))
+                    {
                         (end, taken) = (further, more);
-                    } else if quotes(&rest[from..further]).is_multiple_of(2) && rest.get(from + at + 1).is_some_and(|next| b",;\t|\"".contains(next)) {
+                    } else if quotes(&rest[from..further]).is_multiple_of(2)
+                        && rest.get(from + at + 1).is_some_and(|next| b",;\t|\"".contains(next))
+                    {
                         continue;
                     }
                     break;
                 }
             }
         }
-        let line = (!rest.is_empty()).then(|| (number, rest[..end].strip_suffix(b"\r").unwrap_or(&rest[..end])));
+        let line =
+            (!rest.is_empty()).then(|| (number, rest[..end].strip_suffix(b"\r").unwrap_or(&rest[..end])));
         (rest, number) = (rest.get(end + 1..).unwrap_or_default(), number + taken);
         line
     })
@@ -86,10 +91,14 @@ impl Splitter {
                 }
                 cells.push(&line[start..]);
             }
-            Splitter::Blanks => split_quoted(line.trim_ascii(), |byte| byte.is_ascii_whitespace(), true, cells),
+            Splitter::Blanks => {
+                split_quoted(line.trim_ascii(), |byte| byte.is_ascii_whitespace(), true, cells)
+            }
             Splitter::BlanksJoiningTime => {
                 Splitter::Blanks.split(line, cells);
-                if let Some(at) = cells.windows(2).position(|pair| pair[1].contains(&b':') && !pair[0].contains(&b':')) {
+                if let Some(at) =
+                    cells.windows(2).position(|pair| pair[1].contains(&b':') && !pair[0].contains(&b':'))
+                {
                     let offset = |cell: &[u8]| cell.as_ptr().addr() - line.as_ptr().addr();
                     let clock = cells.remove(at + 1);
                     cells[at] = &line[offset(cells[at])..offset(clock) + clock.len()];
@@ -101,7 +110,12 @@ impl Splitter {
     }
 }
 
-fn split_quoted<'a>(mut rest: &'a [u8], separates: impl Fn(u8) -> bool, merge: bool, cells: &mut Vec<&'a [u8]>) {
+fn split_quoted<'a>(
+    mut rest: &'a [u8],
+    separates: impl Fn(u8) -> bool,
+    merge: bool,
+    cells: &mut Vec<&'a [u8]>,
+) {
     loop {
         let start = rest.iter().take_while(|byte| **byte == b' ').count();
         let closing = rest[start..].strip_prefix(b"\"").and_then(|inner| {
@@ -116,7 +130,11 @@ fn split_quoted<'a>(mut rest: &'a [u8], separates: impl Fn(u8) -> bool, merge: b
         });
         let from = closing.unwrap_or(0);
         let end = rest[from..].iter().position(|byte| separates(*byte)).map_or(rest.len(), |at| from + at);
-        cells.push(closing.filter(|closing| rest[closing + 1..end].trim_ascii().is_empty()).map_or(&rest[..end], |closing| &rest[start + 1..closing]));
+        cells.push(
+            closing
+                .filter(|closing| rest[closing + 1..end].trim_ascii().is_empty())
+                .map_or(&rest[..end], |closing| &rest[start + 1..closing]),
+        );
         let Some(next) = rest.get(end + 1..) else { return };
         rest = if merge { next.trim_ascii_start() } else { next };
     }
@@ -132,5 +150,10 @@ pub fn text(cell: &[u8]) -> String {
         _ if c.is_whitespace() => ' ',
         _ => c,
     };
-    text.chars().filter(|c| !matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{1a}')).map(narrow).collect::<String>().trim().to_owned()
+    text.chars()
+        .filter(|c| !matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{1a}'))
+        .map(narrow)
+        .collect::<String>()
+        .trim()
+        .to_owned()
 }

@@ -9,9 +9,14 @@ pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// A cell of text. One that a spreadsheet would run as a formula gets an apostrophe in front.
 pub fn text(cell: &str) -> String {
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err() || cell.starts_with(['\t', '\r']);
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err()
+        || cell.starts_with(['\t', '\r']);
     let cell = format!("{}{cell}", if is_formula { "'" } else { "" });
-    if cell.contains([',', ';', '"', '\n', '\r', '\t']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
+    if cell.contains([',', ';', '"', '\n', '\r', '\t']) {
+        format!("\"{}\"", cell.replace('"', "\"\""))
+    } else {
+        cell
+    }
 }
 
 /// A number in the fewest digits that give it back. Missing is blank.
@@ -39,7 +44,11 @@ pub fn file(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
 /// The rows of `records.csv`, in stretches. `station` follows the time where there is one.
 pub fn records(records: &Records, station: Option<&str>) -> Vec<Vec<u8>> {
     const STRETCH: usize = 2_048;
-    let labels: Vec<Vec<String>> = records.columns.iter().map(|column| column.labels.iter().map(|label| text(label)).collect()).collect();
+    let labels: Vec<Vec<String>> = records
+        .columns
+        .iter()
+        .map(|column| column.labels.iter().map(|label| text(label)).collect())
+        .collect();
     let station = station.map(|name| format!(",{}", text(name))).unwrap_or_default();
     let stretch = |index: usize| {
         let mut out = Vec::with_capacity(STRETCH * 8 * labels.len());
@@ -51,7 +60,10 @@ pub fn records(records: &Records, station: Option<&str>) -> Vec<Vec<u8>> {
                 date = (moment - f64::from(seconds), time::format(moment)[..10].to_owned());
             }
             out.extend_from_slice(date.1.as_bytes());
-            for (mark, part) in [(b' ', seconds / 3600), (b':', seconds / 60 % 60), (b':', seconds % 60)].into_iter().take(if seconds.is_multiple_of(60) { 2 } else { 3 }) {
+            for (mark, part) in [(b' ', seconds / 3600), (b':', seconds / 60 % 60), (b':', seconds % 60)]
+                .into_iter()
+                .take(if seconds.is_multiple_of(60) { 2 } else { 3 })
+            {
                 out.extend_from_slice(&[mark, b'0' + (part / 10) as u8, b'0' + (part % 10) as u8]);
             }
             out.extend_from_slice(station.as_bytes());
@@ -59,7 +71,9 @@ pub fn records(records: &Records, station: Option<&str>) -> Vec<Vec<u8>> {
                 out.push(b',');
                 match (column.values[row], labels.is_empty()) {
                     (value, true) => push_number(&mut out, value),
-                    (value, false) => out.extend_from_slice(labels.get(value as usize).filter(|_| !value.is_nan()).map_or(&[], String::as_bytes)),
+                    (value, false) => out.extend_from_slice(
+                        labels.get(value as usize).filter(|_| !value.is_nan()).map_or(&[], String::as_bytes),
+                    ),
                 }
             }
             out.push(b'\n');

@@ -1,0 +1,65 @@
+//! Results go to standard output, and messages to standard error. Neither may panic.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use pasquill::{Error, Result};
+use pasquill_jobs::Request;
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::sync::Arc;
+
+pub fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        // A reader that has had enough, such as `head`, is no failure.
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::io("write to", "standard output", cause))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(&pasquill_jobs::text::json(value).map_err(|cause| Error::io("write to", "standard output", cause))?)
+}
+
+pub fn say(message: &str) {
+    // Text from a file must not be able to drive the terminal.
+    _ = writeln!(std::io::stderr(), "{}", message.replace(|c: char| c.is_control() && c != '\n', " "));
+}
+
+/// Says each warning once, with the stations that it is about unless it is about all.
+pub fn warn<'a>(stations: impl IntoIterator<Item = (Option<&'a str>, &'a [String])>) {
+    let (mut warnings, mut count): (Vec<(&String, Vec<&str>)>, usize) = (Vec::new(), 0);
+    for (station, own) in stations {
+        count += 1;
+        for warning in own {
+            let index = warnings.iter().position(|(known, _)| *known == warning).unwrap_or(warnings.len());
+            warnings.extend((index == warnings.len()).then(|| (warning, Vec::new())));
+            warnings[index].1.push(station.unwrap_or("(no name)"));
+        }
+    }
+    for (warning, names) in warnings {
+        say(&if names.len() == count {
+            format!("warning: {warning}")
+        } else {
+            format!("warning: {}: {warning}", names.join(", "))
+        });
+    }
+}
+
+/// Does some work, with a progress bar if it has much to read and a person is watching.
+pub fn with_progress<T>(mut request: Request, work: impl FnOnce(&Request) -> T) -> T {
+    const LONG_READ: u64 = 8 << 20;
+    let size: u64 = request.inputs.iter().map(|input| input.size()).sum();
+    if size < LONG_READ || !std::io::stderr().is_terminal() {
+        return work(&request);
+    }
+    let style = ProgressStyle::with_template("reading {wide_bar} {bytes} of {total_bytes}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(size).with_style(style);
+    let shown = bar.clone();
+    // Rows out of order are read a second time, and the bar starts again.
+    request.progress = Some(Arc::new(move |count| shown.set_position(shown.position() % size + count)));
+    let result = work(&request);
+    bar.finish_and_clear();
+    result
+}

@@ -1,0 +1,17 @@
+//! Findings as a report. This crate serves `pasquill-jobs`, and is no part of the API.
+//!
+//! The pages turn findings into a [`Document`] of tables and charts. The HTML and the workbook are two
+//! renderings of that one document, so they cannot disagree with each other or with the JSON.
+#![allow(missing_docs, reason = "internal")]
+#![doc(hidden)]
+
+mod chart;
+mod document;
+mod html;
+mod language;
+mod pages;
+mod png;
+mod workbook;
+
+pub use document::{Chart, Document};
+pub use language::{Language, WordsSpec};
