@@ -1,0 +1,12 @@
+"""The one exception."""
+
+
+class Error(ValueError):
+    """A fault in the data, the options or a definition, worded as the command line words it."""
+
+    kind: str
+    """One of "definition", "missing", "input", "plugin" and "io"."""
+
+    def __init__(self, message: str, kind: str = "input") -> None:
+        super().__init__(message)
+        self.kind = kind
