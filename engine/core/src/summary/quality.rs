@@ -153,7 +153,8 @@ impl Quality {
         let mut days = time::Days::default();
         for (&time, &total) in times.iter().zip(totals) {
             let hour = days.split(time).1 / time::HOUR;
-            if hour >= watch.night[0] || hour <= watch.night[1] {
+            let is_reported = !total.is_nan() || missing::is(total, missing::OBSCURED);
+            if is_reported && (hour >= watch.night[0] || hour <= watch.night[1]) {
                 add(&mut year.obscured_at_night, [1, missing::is(total, missing::OBSCURED).into()]);
             }
             if (0.0..=10.0).contains(&total) {

@@ -42,7 +42,7 @@ impl Evidence<'_> {
             })
         };
         let obscured = in_years(|year| year.obscured_at_night, self.settings.number("obscured_night_percent")?).map(|(share, years)| {
-            format!("the sky is reported as obscured in {share:.0}% of night records in {years}, which means not observed: they get no class, so stable classes are under-counted")
+            format!("the sky is reported as obscured in {share:.0}% of night cloud reports in {years}, which means not observed: they get no class, so stable classes are under-counted")
         });
         let repeated = in_years(|year| year.low_equals_total, self.settings.number("low_equals_total_percent")?).map(|(share, years)| {
             format!("low cloud only repeats total cloud in {share:.0}% of cloudy records in {years}: class D is over-counted by schemes that use low cloud")
