@@ -8,6 +8,7 @@ use std::sync::Arc;
 pub use crate::engine::Compiled;
 pub use crate::error::Span;
 pub use crate::load::{At, Definition, Document, File, Library, Map, spec};
+pub use crate::math::widely;
 pub use crate::plan::interval;
 pub use crate::provenance::hex;
 pub use crate::settings::Settings;

@@ -1,9 +1,31 @@
 //! The operations of formulas and scripts. Columns and the interpreter both use these, so they agree.
 //! NaN is missing, and it propagates.
 
+/// From here on, every `f64` is whole.
+const WHOLE_FROM: f64 = (1_u64 << 52) as f64;
+
 #[inline(always)]
 pub fn finite(x: f64) -> f64 {
     if x.abs() < f64::INFINITY { x } else { f64::NAN }
+}
+
+/// Runs loops over columns with the widest vectors that the processor has. The results are the same
+/// on all, since no operations are fused. `work` and what it calls must be inlined.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+pub fn widely<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// The nearest whole number to one from 0 to 2³², in a form that vectorises as a cast does not.
+#[inline(always)]
+pub fn index(x: f64) -> u32 {
+    (x + WHOLE_FROM).to_bits() as u32
+}
+
+/// Replaces each index with the value there. One past the end gives a missing value.
+#[inline(always)]
+pub fn look_up(values: &[f64], indices: &mut [f64]) {
+    indices.iter_mut().for_each(|at| *at = values.get(index(*at) as usize).copied().unwrap_or(f64::NAN));
 }
 
 /// `result`, unless `a` or `b` is missing.
@@ -20,11 +42,16 @@ fn truth(a: f64, b: f64, holds: bool) -> f64 {
 /// Rounds halves away from zero, as `f64::round` does, in a form that vectorises without SSE4.
 #[inline(always)]
 fn round(x: f64) -> f64 {
-    const WHOLE_FROM: f64 = 4_503_599_627_370_496.0;
     let size = x.abs();
     let even = (size + WHOLE_FROM) - WHOLE_FROM;
     let rounded = if size - even == 0.5 { even + 1.0 } else { even };
     if size < WHOLE_FROM { rounded.copysign(x) } else { x }
+}
+
+/// Rounds to a whole number of parts, of which `scale` make 1.
+#[inline(always)]
+pub fn round_to(x: f64, scale: f64) -> f64 {
+    finite(round(x * scale) / scale)
 }
 
 macro_rules! operations {
@@ -49,6 +76,7 @@ macro_rules! operations {
                 match self { $($kind::$variant => $body),+ }
             }
 
+            #[inline(always)]
             pub fn over(self, a: &[f64], out: &mut [f64]) {
                 match self { $($kind::$variant => for (out, &$a) in out.iter_mut().zip(a) { *out = $body }),+ }
             }
@@ -60,6 +88,7 @@ macro_rules! operations {
                 match self { $($kind::$variant => $body),+ }
             }
 
+            #[inline(always)]
             pub fn over(self, a: &[f64], b: &[f64], out: &mut [f64]) {
                 match self { $($kind::$variant => for ((out, &$a), &$b) in out.iter_mut().zip(a).zip(b) { *out = $body }),+ }
             }
@@ -112,7 +141,7 @@ operations! {
     Atan2 ["atan", "atan2"] => (a + 0.0).atan2(b + 0.0),
     Hypot ["hypot"] => known(a, b, a.hypot(b)),
     Log ["log"] => finite(finite(a.ln()) / finite(b.ln())),
-    RoundTo ["round"] => { let scale = 10_f64.powi(b as i32); known(a, b, finite(round(a * scale) / scale)) },
+    RoundTo ["round"] => known(a, b, round_to(a, 10_f64.powi(b as i32))),
     Less ["<"] => truth(a, b, a < b),
     AtMost ["<="] => truth(a, b, a <= b),
     Greater [">"] => truth(a, b, a > b),

@@ -267,16 +267,18 @@ impl Lines {
             else {
                 break;
             };
-            blocks.push((block, self.next_line));
+            let first_line = self.next_line;
             self.next_line += memchr::memchr_iter(b'\n', block).count();
+            blocks.push((block, first_line..self.next_line));
         }
         let mut next = Vec::with_capacity(if self.ended { 0 } else { WAVE_BYTES + rest.len() });
         next.extend_from_slice(rest);
         let wanted = next.len() + WAVE_BYTES;
         let read =
             || if self.ended { Ok(()) } else { bytes::fill(&mut self.stream, &mut next, wanted, &self.name) };
-        let (read, chunks) =
-            rayon::join(read, || blocks.par_iter().map(|(block, line)| plan.parse(block, *line)).collect());
+        let (read, chunks) = rayon::join(read, || {
+            blocks.par_iter().map(|(block, lines)| plan.parse(block, lines.clone())).collect()
+        });
         self.ended = next.len() < wanted;
         self.buffer = next;
         read.map(|()| chunks)

@@ -246,7 +246,8 @@ impl Page {
 }
 
 fn known(value: Option<f64>, decimals: usize) -> String {
-    value.map_or("-".into(), |value| format!("{value:.decimals$}"))
+    let text = value.map_or("-".into(), |value| format!("{value:.decimals$}"));
+    if text.parse() == Ok(0.0) { text.replace('-', "") } else { text }
 }
 
 pub fn run(run: &Run) -> String {
@@ -302,11 +303,13 @@ pub fn estimate(estimate: &Estimate) -> String {
         page.line(
             "Wind",
             format!(
-                "mean {} m/s; Weibull k {:.3}, c {:.3}; harmonic mean {} m/s",
-                known(wind.mean_speed, 2),
+                "{}Weibull k {:.3}, c {:.3}{}",
+                wind.mean_speed.map(|mean| format!("mean {mean:.2} m/s; ")).unwrap_or_default(),
                 fit.k,
                 fit.c,
-                known(wind.harmonic_mean_speed, 2)
+                wind.harmonic_mean_speed
+                    .map(|mean| format!("; harmonic mean {mean:.2} m/s"))
+                    .unwrap_or_default()
             ),
         );
     }

@@ -21,6 +21,7 @@ fn value(wind_speed, stability, light_wind) {
 
 // For another rose, add this. It runs for each sector, and may take frequency, mean_speed,
 // calm_frequency, station_mean_speed, sector_count, value_mean, value_sum and value_total.
+// value_total is the sum over all sectors, so it leaves out calm and variable winds.
 // fn sector(value_sum, value_total) {
 //     100 * value_sum / value_total
 // }

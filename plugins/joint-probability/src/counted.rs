@@ -16,7 +16,7 @@ pub fn sector(call: &mut Call) -> Result {
         } else if speed >= calm && direction.is_nan() {
             *result = sectors + 1.0;
         } else if speed >= calm && (0.0..=360.0).contains(&direction) {
-            let sector = f64::from(((direction * sectors + 180.0) / 360.0) as u32);
+            let sector = f64::from(((direction * sectors + 180.0) / 360.0) as i32);
             *result = if sector == sectors { 0.0 } else { sector };
         }
     }

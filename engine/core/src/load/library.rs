@@ -292,7 +292,14 @@ impl Library {
             .map(|f| f.name())
             .collect();
         known.sort_unstable();
-        let help = names::suggest(name, known).unwrap_or("`pasquill list` shows what there is".into());
+        let file = ["toml", "rhai"]
+            .map(|ending| format!("{name}.{ending}"))
+            .into_iter()
+            .find(|file| Path::new(file).is_file());
+        let help = file
+            .map(|file| format!("to use the file, write `{file}`"))
+            .or_else(|| names::suggest(name, known));
+        let help = help.unwrap_or("`pasquill list` shows what there is".into());
         fault(format!("there is no definition named `{name}`")).with_help(help)
     }
 

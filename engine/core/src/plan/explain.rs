@@ -186,9 +186,10 @@ pub fn evaluate(context: &Context, definitions: &[Arc<Definition>], target: usiz
         .iter()
         .filter_map(|(name, outcome)| Some(((*name).to_owned(), outcome.clone().ok()?)))
         .collect();
+    let mut first_step = None;
     for (name, step) in &definition.steps {
         // Any step that the given values allow is shown, whether or not the result needs it.
-        _ = compiler.resolve(target, name, &step.at);
+        first_step.get_or_insert(compiler.resolve(target, name, &step.at));
     }
     let mut known = compiler.known_names(target);
     known.extend(
@@ -223,6 +224,13 @@ pub fn evaluate(context: &Context, definitions: &[Arc<Definition>], target: usiz
     let mut roots: Vec<(usize, Option<String>)> =
         results.iter().map(|(_, outcome)| outcome.trace).chain(own).map(|trace| (trace, None)).collect();
     let mut names: Vec<String> = results.iter().map(|(name, _)| name.clone()).collect();
+    if outcomes.is_empty() {
+        // With no result of its own, a definition shows whatever steps it can.
+        names = roots.iter().map(|(trace, _)| compiler.traces[*trace].name.clone()).collect();
+        if let Some(Err(stop)) = first_step.filter(|_| names.is_empty()) {
+            return Err(compiler.error(target, &stop));
+        }
+    }
     if names == ["sector"] && !definition.steps.contains_key("value") {
         roots[0].1 = Some("value".into());
         names[0] = "value".into();

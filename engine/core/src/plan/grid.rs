@@ -241,28 +241,31 @@ impl Grid {
         self.cells.get(self.owners[self.index(&point)] as usize)
     }
 
+    #[inline(always)]
     pub fn apply(&self, inputs: &[&[f64]], out: &mut [f64]) {
         // Counting the edges passed has no branch and vectorises. Searching wins only with many edges.
         const SEARCH_FROM: usize = 32;
         out.fill(0.0);
         for (axis, input) in self.axes.iter().zip(inputs) {
             let stride = axis.stride as f64;
-            if axis.edges.len() >= SEARCH_FROM {
-                out.iter_mut().zip(*input).for_each(|(index, x)| *index += stride * axis.segment(*x) as f64);
-            } else {
-                for pair in axis.edges.chunks(2) {
-                    let (a, b) = (pair[0], pair.get(1).copied().unwrap_or(f64::NAN));
-                    let passed = |x: f64, edge: f64| if x >= edge { stride } else { 0.0 };
-                    out.iter_mut().zip(*input).for_each(|(index, &x)| *index += passed(x, a) + passed(x, b));
-                }
-            }
             let missing =
                 if axis.takes_missing { stride * axis.live.len() as f64 } else { self.results.len() as f64 };
-            out.iter_mut()
-                .zip(*input)
-                .for_each(|(index, x)| *index += if x.is_nan() { missing } else { 0.0 });
+            let mut counted = &axis.edges[..];
+            if counted.len() >= SEARCH_FROM {
+                out.iter_mut().zip(*input).for_each(|(index, x)| *index += stride * axis.segment(*x) as f64);
+                counted = &[];
+            }
+            for from in (0..counted.len().max(1)).step_by(4) {
+                let edges = [0, 1, 2, 3].map(|at| counted.get(from + at).copied().unwrap_or(f64::NAN));
+                let missing = if from == 0 { missing } else { 0.0 };
+                for (index, &x) in out.iter_mut().zip(*input) {
+                    let passed = |at: usize| if x >= edges[at] { stride } else { 0.0 };
+                    *index += (passed(0) + passed(1))
+                        + (passed(2) + passed(3))
+                        + if x.is_nan() { missing } else { 0.0 };
+                }
+            }
         }
-        out.iter_mut()
-            .for_each(|index| *index = self.results.get(*index as i32 as usize).copied().unwrap_or(f64::NAN));
+        crate::math::look_up(&self.results, out);
     }
 }

@@ -4,6 +4,7 @@ use super::graph::{Calendar, Graph, Id, Op, PluginCall, ScriptCall};
 use super::types::Type;
 use super::window::Carry;
 use crate::error::{Error, Result};
+use crate::math::Binary;
 use crate::{limits, math, missing, script, sounding, time};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -14,8 +15,11 @@ const BLOCK: usize = 512;
 /// Rows that one thread takes at a time.
 const TASK: usize = 16 * BLOCK;
 
+#[inline(always)]
 fn map(input: &[f64], out: &mut [f64], mut f: impl FnMut(f64) -> f64) {
-    out.iter_mut().zip(input).for_each(|(out, x)| *out = f(*x));
+    for (out, x) in out.iter_mut().zip(input) {
+        *out = f(*x);
+    }
 }
 
 impl Op {
@@ -34,9 +38,25 @@ impl Op {
     }
 
     pub(super) fn apply(&self, arguments: &[&[f64]], out: &mut [f64]) {
+        math::widely(
+            #[inline(always)]
+            || self.compute(arguments, out),
+        );
+    }
+
+    #[inline(always)]
+    fn compute(&self, arguments: &[&[f64]], out: &mut [f64]) {
         match self {
             Op::Constant(value) => out.fill(*value),
             Op::Unary(operation) => operation.over(arguments[0], out),
+            // The number of places is nearly always one constant, and its power of ten would be most of the cost.
+            Op::Binary(Binary::RoundTo)
+                if !out.is_empty()
+                    && arguments[1].iter().fold(true, |same, x| same & (*x == arguments[1][0])) =>
+            {
+                let scale = 10_f64.powi(arguments[1][0] as i32);
+                map(arguments[0], out, |x| math::round_to(x, scale));
+            }
             Op::Binary(operation) => operation.over(arguments[0], arguments[1], out),
             Op::Select => {
                 for (((out, &condition), &a), &b) in
@@ -46,14 +66,13 @@ impl Op {
                     *out = if condition.is_nan() { condition } else { chosen };
                 }
             }
-            Op::Lookup { first, values } => map(arguments[0], out, |x| {
-                let index = (x - first) as i32;
-                values
-                    .get(index as usize)
-                    .filter(|_| f64::from(index) == x - first)
-                    .copied()
-                    .unwrap_or(f64::NAN)
-            }),
+            Op::Lookup { first, values } => {
+                let (first, none) = (*first, values.len() as f64);
+                map(arguments[0], out, |x| {
+                    if (x >= first) & (x - first < none) & (x.floor() == x) { x - first } else { none }
+                });
+                math::look_up(values, out);
+            }
             Op::Table(grid) => grid.apply(arguments, out),
             Op::Curve(points) => {
                 map(arguments[0], out, |x| if x.is_nan() { x } else { points[0][1] });
@@ -257,7 +276,7 @@ impl<'a> Program<'a> {
         let task = if interpreted {
             2 * BLOCK
         } else {
-            TASK.max(data.rows.div_ceil(4 * rayon::current_num_threads()).next_multiple_of(BLOCK))
+            TASK.max(data.rows.div_ceil(rayon::current_num_threads()).next_multiple_of(BLOCK))
         };
         let stride = BLOCK.min(data.rows);
         // Only the earliest failure is reported, whichever thread meets one first.
@@ -306,9 +325,11 @@ impl<'a> Program<'a> {
             match (&operation.op, &operation.arguments[..]) {
                 (Op::Constant(_), _) if !first => {}
                 (Op::Input { column, low, high }, _) => {
-                    map(&data.inputs[*column][rows.clone()], out, |x| {
-                        if (x < *low) | (x > *high) { missing::IMPOSSIBLE } else { x }
-                    });
+                    let (values, low, high) = (&data.inputs[*column][rows.clone()], *low, *high);
+                    math::widely(
+                        #[inline(always)]
+                        || map(values, out, |x| if (x < low) | (x > high) { missing::IMPOSSIBLE } else { x }),
+                    );
                 }
                 (Op::Window(_), _) => {
                     data.windows

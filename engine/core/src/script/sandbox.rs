@@ -155,6 +155,17 @@ fn arithmetic() -> Module {
         }
     }
     of_numbers(&mut module, "clamp", 3, |x| defined(Binary::Min.apply(Binary::Max.apply(x[0], x[1]), x[2])));
+    // `x in 1..5`, which Rhai has for whole numbers only.
+    FuncRegistration::new("contains")
+        .set_into_module(&mut module, |range: &mut std::ops::Range<i64>, x: f64| {
+            (range.start as f64..range.end as f64).contains(&x)
+        });
+    FuncRegistration::new("contains").set_into_module(
+        &mut module,
+        |range: &mut std::ops::RangeInclusive<i64>, x: f64| {
+            (*range.start() as f64..=*range.end() as f64).contains(&x)
+        },
+    );
     raw(&mut module, "sort", &[TypeId::of::<rhai::Array>()], |x| {
         let mut items = x[0].as_array_mut()?;
         items.iter().try_for_each(|item| operand(item).map(drop))?;

@@ -1,8 +1,9 @@
 //! A station's whole analysis: compiled once, then fed batches.
 
 use super::choose::choose;
+use super::counter::Counter;
 use super::quality::{WATCHED, Watch};
-use super::tally::{Counter, Layout, Tally};
+use super::tally::{Layout, Tally};
 use super::{SectorIndex, State, Summary};
 use crate::error::{Error, ErrorKind, Result};
 use crate::findings::{Provenance, Site, Skipped, Station};

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod choose;
+mod counter;
 mod finish;
 mod quality;
 mod sector;
@@ -11,7 +12,7 @@ mod warnings;
 
 pub use analysis::{Analysis, DROPPED};
 pub use sector::{SectorIndex, SectorStatistics};
-pub use sum::Sum;
+pub use sum::{Sum, Term};
 
 use crate::error::{Error, Result};
 use crate::plan::Carry;

@@ -1,6 +1,6 @@
 //! Evidence about the data themselves, gathered in time order. [`super::warnings`] judges it.
 
-use crate::{missing, time};
+use crate::{math, missing, time};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -101,34 +101,28 @@ impl Quality {
             Some(span) => span[1] = last,
             None => self.spans.push([first, last]),
         }
-        times
-            .iter()
-            .zip(speeds)
-            .filter(|(_, speed)| speed.is_finite())
-            .for_each(|(time, speed)| self.speed.add(*time, *speed));
-        for ((&time, &direction), _) in times
-            .iter()
-            .zip(directions)
-            .zip(speeds)
-            .filter(|((_, direction), speed)| direction.is_finite() && **speed >= watch.calm)
-        {
-            self.direction.add(time, direction);
-            add(
-                &mut self.directions_in_tens,
-                [1, (f64::from(direction as i32 / 10 * 10) == direction).into()],
-            );
+        let (mut speed_runs, mut direction_runs, mut in_tens) =
+            (self.speed.clone(), self.direction.clone(), [0; 2]);
+        for (time, speed) in times.iter().zip(speeds).filter(|(_, speed)| speed.is_finite()) {
+            speed_runs.add(*time, *speed);
         }
+        for ((&time, &direction), &speed) in times.iter().zip(directions).zip(speeds) {
+            if direction.is_finite() && speed >= watch.calm {
+                direction_runs.add(time, direction);
+                add(&mut in_tens, [1, (f64::from(math::index(direction * 0.1)) * 10.0 == direction).into()]);
+            }
+        }
+        (self.speed, self.direction) = (speed_runs, direction_runs);
+        add(&mut self.directions_in_tens, in_tens);
         let mut start = 0;
         while start < totals.len() {
             let year = time::civil(times[start]).year();
             let next = time::timestamp(i32::from(year) + 1, 1, 1, 0.0).unwrap_or(f64::INFINITY);
             let end = times.partition_point(|time| *time < next);
-            self.add_cloud(
-                watch,
-                year,
-                &times[start..end],
-                &totals[start..end],
-                lows.get(start..end).unwrap_or_default(),
+            let lows = lows.get(start..end).unwrap_or_default();
+            math::widely(
+                #[inline(always)]
+                || self.add_cloud(watch, year, &times[start..end], &totals[start..end], lows),
             );
             start = end;
         }
@@ -148,23 +142,34 @@ impl Quality {
         }
     }
 
+    #[inline(always)]
     fn add_cloud(&mut self, watch: &Watch, year: i16, times: &[f64], totals: &[f64], lows: &[f64]) {
         let year = self.years.entry(year).or_default();
-        let mut days = time::Days::default();
+        let [dusk, dawn] = watch.night.map(|hour| hour * time::HOUR);
         for (&time, &total) in times.iter().zip(totals) {
-            let hour = days.split(time).1 / time::HOUR;
-            let is_reported = !total.is_nan() || missing::is(total, missing::OBSCURED);
-            if is_reported && (hour >= watch.night[0] || hour <= watch.night[1]) {
-                add(&mut year.obscured_at_night, [1, missing::is(total, missing::OBSCURED).into()]);
+            let seconds = time - (time / time::DAY).floor() * time::DAY;
+            let (at_night, is_obscured) =
+                ((seconds >= dusk) | (seconds <= dawn), missing::is(total, missing::OBSCURED));
+            add(
+                &mut year.obscured_at_night,
+                [at_night & (is_obscured | !total.is_nan()), at_night & is_obscured].map(u64::from),
+            );
+        }
+        // How often each cloud follows each other, which is one addition a record where the sums are six.
+        let (mut follows, mut last) = ([[0; 11]; 11], self.last_cloud);
+        for (&time, &total) in times.iter().zip(totals).filter(|(_, total)| (0.0..=10.0).contains(*total)) {
+            let y = u64::from(math::index(total));
+            if let Some((_, x)) = last.replace((time, y)).filter(|(then, _)| time - then <= watch.cloud_step)
+            {
+                follows[x.min(10) as usize][y as usize] += 1;
             }
-            if (0.0..=10.0).contains(&total) {
-                let y = u64::from((total + 0.5) as u32);
-                if let Some((_, x)) =
-                    self.last_cloud.replace((time, y)).filter(|(then, _)| time - then <= watch.cloud_step)
-                {
-                    add(&mut self.cloud_pairs, [1, x, y, x * x, y * y, x * y]);
-                }
-            }
+        }
+        self.last_cloud = last;
+        for (x, y) in (0..11).flat_map(|x| (0..11).map(move |y| (x, y))) {
+            add(
+                &mut self.cloud_pairs,
+                [1, x, y, x * x, y * y, x * y].map(|term| term * follows[x as usize][y as usize]),
+            );
         }
         for (total, low) in totals.iter().zip(lows) {
             let cloudy = (*total > 0.0) & !low.is_nan();

@@ -211,6 +211,7 @@ impl Source {
         }
         for (name, column) in own.column.iter().map(|(name, _)| (name, &self.spec.column[name])) {
             let is_used = column.keep == Some(true)
+                || self.spec.partial
                 || self.content() != Content::Surface
                 || self.files.iter().any(|file| file.text.matches(name.as_str()).count() > 1);
             let placed = match self.layout() {

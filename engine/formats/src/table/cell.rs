@@ -164,7 +164,7 @@ impl CellReader {
     }
 
     #[inline]
-    fn value(&self, number: f64) -> f64 {
+    pub fn value(&self, number: f64) -> f64 {
         if !(self.clear.0 < number && number < self.clear.1)
             && let Some((_, value)) = self.codes.iter().find(|(code, _)| *code == number)
         {
@@ -173,9 +173,18 @@ impl CellReader {
         self.conversion.as_ref().map_or(number, |conversion| conversion.apply(number))
     }
 
-    #[inline]
+    /// Whether each of these numbers is its own value.
+    pub fn keeps(&self, numbers: &[f64]) -> bool {
+        let (low, high) = self.clear;
+        self.conversion.is_none() && numbers.iter().fold(true, |all, x| all & (low < *x) & (*x < high))
+    }
+
+    pub fn point(&self) -> u8 {
+        if self.comma == Comma::Decimal { b',' } else { b'.' }
+    }
+
     pub fn read(&self, cell: &[u8]) -> f64 {
-        match plain_number(cell, if self.comma == Comma::Decimal { b',' } else { b'.' }) {
+        match plain_number(cell, self.point()) {
             Some(number) => self.value(number),
             None if cell.is_empty() => f64::NAN,
             None => self.read_slowly(cell),

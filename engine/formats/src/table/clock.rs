@@ -193,7 +193,7 @@ pub struct IsoCache {
 }
 
 impl IsoCache {
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, cell: &[u8]) -> Option<f64> {
         let two = |a: u8, b: u8| {
             (a.is_ascii_digit() && b.is_ascii_digit()).then(|| u32::from(a - b'0') * 10 + u32::from(b - b'0'))

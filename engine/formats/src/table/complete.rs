@@ -4,7 +4,7 @@ use super::plan::RowPlan;
 use super::rows::Chunk;
 use crate::source::spec::Layers;
 use crate::source::{CALM, Conversion, LAYER_RESULTS, Source};
-use pasquill::internal::{self, Settings, missing, short};
+use pasquill::internal::{self, Settings, missing, short, widely};
 use pasquill::{Engine, Error, Plan, Result};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -272,7 +272,10 @@ impl Completion {
             let mut note = |reason: String, row: usize| {
                 rejected.entry(reason).or_default().add(lines[row], short(columns[index][row]).as_bytes())
             };
-            if columns[index].iter().fold(false, |any, x| any | outside(*x)) {
+            if widely(
+                #[inline(always)]
+                || columns[index].iter().fold(false, |any, x| any | outside(*x)),
+            ) {
                 (0..lines.len())
                     .filter(|row| outside(columns[index][*row]))
                     .for_each(|row| note(format!("impossible {}", self.names[index]), row));

@@ -4,7 +4,9 @@ mod cell;
 mod clock;
 mod complete;
 mod header;
+mod place;
 mod plan;
+mod quick;
 mod rows;
 mod split;
 

@@ -1,63 +1,21 @@
 //! How each row of one table is to be read, settled from its header and its head.
 
 use super::cell::{CellReader, Comma};
-use super::clock::{self, Dates, IsoCache};
+use super::clock::{self, Dates};
 use super::header::{Found, Header};
+use super::place::{Place, TimePlan};
 use super::split::{self, Splitter};
 use crate::reader::Choices;
 use crate::source::spec::{self, Content, DateOrder, Layout, Zone};
 use crate::source::{Conversion, Source, TIME_PARTS};
 use indexmap::IndexMap;
 use pasquill::internal::{Settings, missing, names, time};
-use pasquill::{Error, Result, timestamp};
+use pasquill::{Error, Result};
 
 /// The column that holds each time's seconds ahead of UTC, where it is not the station's own clock.
 pub const OFFSET: &str = "#offset";
 /// How many rows the kind of each column is judged from.
 const SAMPLED_ROWS: usize = 400;
-
-/// Where in a row a value stands.
-#[derive(Clone, Debug)]
-pub struct Place {
-    pub cell: usize,
-    characters: Option<[usize; 2]>,
-    /// Whether commas in the cell count as characters.
-    fixed: bool,
-    /// Which half of `total/low` it is.
-    half: Option<usize>,
-}
-
-impl Place {
-    fn slice<'a>(&self, cell: &'a [u8], [first, last]: [usize; 2]) -> &'a [u8] {
-        if self.fixed || !cell.contains(&b',') {
-            return cell.get(first.saturating_sub(1)..last.min(cell.len())).unwrap_or_default();
-        }
-        let at = |count: usize| {
-            cell.iter()
-                .enumerate()
-                .filter(|(_, byte)| **byte != b',')
-                .nth(count.saturating_sub(1))
-                .map(|(at, _)| at)
-        };
-        at(first)
-            .and_then(|start| cell.get(start..at(last).map_or(cell.len(), |end| end + 1)))
-            .unwrap_or_default()
-    }
-
-    #[inline]
-    pub fn of<'a>(&self, cells: &[&'a [u8]]) -> &'a [u8] {
-        let cell = cells.get(self.cell).copied().unwrap_or_default();
-        match (self.characters, self.half) {
-            (None, None) => cell,
-            (Some(characters), _) => self.slice(cell, characters),
-            (_, Some(half)) => cell.splitn(2, |byte| *byte == b'/').nth(half).unwrap_or_default(),
-        }
-    }
-
-    pub fn character(&self, cells: &[&[u8]], at: usize) -> Option<u8> {
-        self.slice(cells.get(self.cell)?, [at, at]).first().copied()
-    }
-}
 
 pub struct Field {
     pub name: String,
@@ -72,68 +30,6 @@ pub struct Field {
     pub is_class: bool,
     /// Whether it is there only for the source's own formulas.
     pub is_helper: bool,
-}
-
-/// Where a row's time is.
-pub struct TimePlan {
-    /// A date, perhaps with its clock time; or else the year, month and day.
-    date: Vec<Place>,
-    clock: Option<Place>,
-    minute: Option<Place>,
-    dates: Dates,
-    packed_clock: bool,
-    fraction_of_day: bool,
-    /// Seconds ahead of UTC for times that do not say. NaN for the station's own clock.
-    pub offset: f64,
-}
-
-impl TimePlan {
-    /// The time as written, and its offset.
-    #[inline]
-    pub fn read(&self, cells: &[&[u8]], cache: &mut IsoCache) -> Option<(f64, f64)> {
-        if let ([date], None) = (&self.date[..], &self.clock)
-            && let Some(time) = cache.read(date.of(cells))
-        {
-            return Some((time, self.offset));
-        }
-        self.read_slowly(cells)
-    }
-
-    fn read_slowly(&self, cells: &[&[u8]]) -> Option<(f64, f64)> {
-        let whole = |place: &Place| {
-            let text = split::text(place.of(cells));
-            let number = text
-                .trim_end_matches(['年', '月', '日', '分'])
-                .replace(',', ".")
-                .parse::<f64>()
-                .ok()
-                .filter(|number| number.fract() == 0.0 && *number >= 0.0);
-            number.map(|number| number as u32).or_else(|| clock::month_of(&text))
-        };
-        let mut stamp = match &self.date[..] {
-            [year, month, day] => clock::Stamp {
-                midnight: timestamp(
-                    self.dates.year(whole(year)?.try_into().ok()?),
-                    whole(month)?,
-                    whole(day)?,
-                    0.0,
-                )?,
-                clock: None,
-                offset: None,
-            },
-            places => self.dates.stamp(places.first()?.of(cells))?,
-        };
-        if let Some(place) = &self.clock {
-            let (seconds, offset) = clock::clock(place.of(cells), self.packed_clock, self.fraction_of_day)?;
-            (stamp.clock, stamp.offset) = (Some(seconds), offset.or(stamp.offset));
-        }
-        let minutes =
-            self.minute.as_ref().map_or(Some(0), |place| whole(place).filter(|minutes| *minutes < 60))?;
-        Some((
-            stamp.midnight + stamp.clock.unwrap_or_default() + f64::from(minutes * 60),
-            stamp.offset.unwrap_or(self.offset),
-        ))
-    }
 }
 
 pub struct RowPlan {

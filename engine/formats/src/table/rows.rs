@@ -1,11 +1,13 @@
 //! One block of lines into columns. Blocks are parsed on all threads.
 
 use super::clock::IsoCache;
-use super::plan::RowPlan;
+use super::plan::{Field, RowPlan};
+use super::quick::{self, Quick};
 use super::split;
 use indexmap::IndexSet;
 use pasquill::internal::missing;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// How many line numbers are kept for each kind of trouble.
 const FIRST_LINES: usize = 5;
@@ -57,6 +59,41 @@ pub struct Chunk {
     pub broken: BTreeMap<String, Trouble>,
     /// Values that could not be taken, by reason.
     pub rejected: BTreeMap<String, Trouble>,
+    /// The station cell of the last row, as written.
+    last_station: Vec<u8>,
+}
+
+impl Chunk {
+    fn add_lines(&mut self, lines: Range<usize>, offset: f64) {
+        if !offset.is_nan() || !self.offsets.is_empty() {
+            self.offsets.resize(self.lines.len(), f64::NAN);
+            self.offsets.resize(self.times.len(), offset);
+        }
+        self.lines.extend(lines);
+    }
+
+    fn add_station(&mut self, cell: &[u8]) {
+        let known = self.station_of.last().copied().filter(|_| self.last_station == cell);
+        let index = known.unwrap_or_else(|| {
+            cell.clone_into(&mut self.last_station);
+            self.stations.insert_full(split::text(cell)).0 as u32
+        });
+        self.station_of.push(index);
+    }
+}
+
+impl Field {
+    fn read(&self, cell: &[u8], line: usize, rejected: &mut BTreeMap<String, Trouble>) -> f64 {
+        let value = self.reader.read(cell);
+        if missing::is(value, missing::UNREADABLE) {
+            // A helper column has words for only some of what it holds.
+            if self.is_helper {
+                return f64::NAN;
+            }
+            rejected.entry(format!("{} is not a number", self.name)).or_default().add(line, cell);
+        }
+        value
+    }
 }
 
 impl RowPlan {
@@ -68,65 +105,94 @@ impl RowPlan {
             || !self.header.is_empty() && texts().eq(self.header.iter().cloned())
     }
 
-    /// `first_line` is the number of the block's first line.
-    pub fn parse(&self, block: &[u8], first_line: usize) -> Chunk {
-        let rows = memchr::memchr_iter(b'\n', block).count().min(block.len() / (8 + self.fields.len())) + 1;
+    /// The time and offset of a row that has been split. Else why it is broken, unless it is no record at all.
+    fn time_of(
+        &self,
+        line: &[u8],
+        cells: &[&[u8]],
+        cache: &mut IsoCache,
+    ) -> Result<(f64, f64), Option<&'static str>> {
+        let fits = cells.len() >= *self.width.start()
+            && line.len() >= self.length
+            && cells.iter().skip(*self.width.end()).all(|cell| cell.trim_ascii().is_empty());
+        let time = match &self.time {
+            _ if !fits || line.starts_with(b"#") => None,
+            Some(plan) => plan.read(cells, cache),
+            None => (!self.is_no_record(line, cells)).then_some((0.0, f64::NAN)),
+        };
+        let reason = if fits { "unreadable time" } else { "wrong number of cells" };
+        time.ok_or_else(|| (!self.is_no_record(line, cells)).then_some(reason))
+    }
+
+    fn add_row(&self, cells: &[&[u8]], number: usize, chunk: &mut Chunk) {
+        for (field, column) in self.fields.iter().zip(&mut chunk.columns) {
+            let value = field.read(field.place.of(cells), number, &mut chunk.rejected);
+            let code = field.quality.and_then(|at| field.place.character(cells, at));
+            let is_flagged = code.is_some_and(|code| self.wrong_quality.contains(&code));
+            column.push(if is_flagged && !missing::is(value, missing::UNREADABLE) {
+                missing::IMPOSSIBLE
+            } else {
+                value
+            });
+        }
+        self.station.iter().for_each(|place| chunk.add_station(place.of(cells)));
+    }
+
+    /// Adds the values of the rows that `quick` has just taken, which stand on these lines.
+    fn add_rows(&self, quick: &Quick, block: &[u8], lines: Range<usize>, chunk: &mut Chunk) {
+        for ((field, column), cells) in self.fields.iter().zip(&mut chunk.columns).zip(&quick.cells) {
+            let start = column.len();
+            column.resize(start + lines.len(), 0.0);
+            let values = &mut column[start..];
+            quick::numbers(cells, field.reader.point(), values);
+            if field.reader.keeps(values) {
+                continue;
+            }
+            for ((value, cell), number) in values.iter_mut().zip(cells).zip(lines.clone()) {
+                *value = match value.is_nan() {
+                    true => cell.with_bytes(block, |cell| field.read(cell, number, &mut chunk.rejected)),
+                    false => field.reader.value(*value),
+                };
+            }
+        }
+        if self.station.is_some() {
+            let cells = &quick.cells[self.fields.len()][..lines.len()];
+            cells.iter().for_each(|cell| cell.with_bytes(block, |cell| chunk.add_station(cell)));
+        }
+    }
+
+    /// `lines` are the numbers of the block's lines.
+    pub fn parse(&self, block: &[u8], lines: Range<usize>) -> Chunk {
+        let rows = lines.len().min(block.len() / (8 + self.fields.len())) + 1;
         let mut chunk =
             Chunk { lines: Vec::with_capacity(rows), times: Vec::with_capacity(rows), ..Chunk::default() };
         chunk.columns = self.fields.iter().map(|_| Vec::with_capacity(rows)).collect();
-        let (mut cells, mut cache, mut station) = (Vec::new(), IsoCache::default(), None);
-        for (index, line) in split::lines(block) {
-            let number = first_line + index;
+        let (mut cells, mut cache) = (Vec::new(), IsoCache::default());
+        let (mut rest, mut number) = (block, lines.start);
+        let mut quick = Quick::new(self, block).zip(self.time.as_ref());
+        while !rest.is_empty() {
+            if let Some((quick, clock)) = &mut quick {
+                rest = &block[quick.take(block, block.len() - rest.len(), &mut chunk.times)..];
+                let taken = number..number + chunk.times.len() - chunk.lines.len();
+                if !taken.is_empty() {
+                    number = taken.end;
+                    self.add_rows(quick, block, taken.clone(), &mut chunk);
+                    chunk.add_lines(taken, clock.offset);
+                    continue;
+                }
+            }
+            let (line, taken) = split::take_row(&mut rest);
             self.splitter.split(line, &mut cells);
-            let fits = cells.len() >= *self.width.start()
-                && line.len() >= self.length
-                && cells.iter().skip(*self.width.end()).all(|cell| cell.trim_ascii().is_empty());
-            let time = match &self.time {
-                _ if !fits || line.starts_with(b"#") => None,
-                Some(plan) => plan.read(&cells, &mut cache),
-                None => (!self.is_no_record(line, &cells)).then_some((0.0, f64::NAN)),
-            };
-            let Some((time, offset)) = time else {
-                if !self.is_no_record(line, &cells) {
-                    let reason = if fits { "unreadable time" } else { "wrong number of cells" };
-                    chunk.broken.entry(reason.to_owned()).or_default().add(number, line);
+            match self.time_of(line, &cells, &mut cache) {
+                Ok((time, offset)) => {
+                    chunk.times.push(time);
+                    self.add_row(&cells, number, &mut chunk);
+                    chunk.add_lines(number..number + 1, offset);
                 }
-                continue;
-            };
-            if !offset.is_nan() || !chunk.offsets.is_empty() {
-                chunk.offsets.resize(chunk.times.len(), f64::NAN);
-                chunk.offsets.push(offset);
+                Err(Some(reason)) => chunk.broken.entry(reason.to_owned()).or_default().add(number, line),
+                Err(None) => {}
             }
-            chunk.lines.push(number);
-            chunk.times.push(time);
-            if let Some(cell) = self.station.as_ref().map(|place| place.of(&cells)) {
-                let known = station.filter(|(last, _)| *last == cell);
-                let (_, index) = *station.insert(
-                    known.unwrap_or_else(|| (cell, chunk.stations.insert_full(split::text(cell)).0 as u32)),
-                );
-                chunk.station_of.push(index);
-            }
-            for (field, column) in self.fields.iter().zip(&mut chunk.columns) {
-                let cell = field.place.of(&cells);
-                let mut value = field.reader.read(cell);
-                if missing::is(value, missing::UNREADABLE) {
-                    // A helper column has words for only some of what it holds.
-                    if field.is_helper {
-                        value = f64::NAN;
-                    } else {
-                        chunk
-                            .rejected
-                            .entry(format!("{} is not a number", field.name))
-                            .or_default()
-                            .add(number, cell);
-                    }
-                } else if field.quality.is_some_and(|at| {
-                    field.place.character(&cells, at).is_some_and(|code| self.wrong_quality.contains(&code))
-                }) {
-                    value = missing::IMPOSSIBLE;
-                }
-                column.push(value);
-            }
+            number += taken;
         }
         chunk
     }

@@ -19,37 +19,43 @@ fn quotes(bytes: &[u8]) -> usize {
     memchr::memchr_iter(b'"', bytes).count()
 }
 
-/// The rows of a block, each with the number of lines before it.
-pub fn lines(block: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+/// Takes the first row off a block. Returns it, and how many lines it had.
+pub fn take_row<'a>(block: &mut &'a [u8]) -> (&'a [u8], usize) {
     const MOST_LINES_IN_A_CELL: usize = 8;
-    let quoted = memchr::memchr(b'"', block).is_some();
-    let (mut rest, mut number) = (block, 0);
-    std::iter::from_fn(move || {
-        let line_end = |from: usize| memchr::memchr(b'\n', &rest[from..]).map_or(rest.len(), |at| from + at);
-        let (mut end, mut taken) = (line_end(0), 1);
-        if quoted && quotes(&rest[..end]) % 2 == 1 && opens_cell(&rest[..end]) {
-            let mut further = end;
-            for more in (2..=MOST_LINES_IN_A_CELL).take_while(|_| end < rest.len()) {
-                let from = (further + 1).min(rest.len());
-                further = line_end(from);
-                if let Some(at) = memchr::memchr(b'"', &rest[from..further]) {
-                    if quotes(&rest[..further]).is_multiple_of(2)
-                        && rest.get(from + at + 1).is_none_or(|next| b",;\t|\r\n\"".contains(next))
-                    {
-                        (end, taken) = (further, more);
-                    } else if quotes(&rest[from..further]).is_multiple_of(2)
-                        && rest.get(from + at + 1).is_some_and(|next| b",;\t|\"".contains(next))
-                    {
-                        continue;
-                    }
-                    break;
+    let rest = *block;
+    let line_end = |from: usize| memchr::memchr(b'\n', &rest[from..]).map_or(rest.len(), |at| from + at);
+    let (mut end, mut taken) = (line_end(0), 1);
+    if opens_cell(&rest[..end]) && quotes(&rest[..end]) % 2 == 1 {
+        let mut further = end;
+        for more in (2..=MOST_LINES_IN_A_CELL).take_while(|_| end < rest.len()) {
+            let from = (further + 1).min(rest.len());
+            further = line_end(from);
+            if let Some(at) = memchr::memchr(b'"', &rest[from..further]) {
+                if quotes(&rest[..further]).is_multiple_of(2)
+                    && rest.get(from + at + 1).is_none_or(|next| b",;\t|\r\n\"".contains(next))
+                {
+                    (end, taken) = (further, more);
+                } else if quotes(&rest[from..further]).is_multiple_of(2)
+                    && rest.get(from + at + 1).is_some_and(|next| b",;\t|\"".contains(next))
+                {
+                    continue;
                 }
+                break;
             }
         }
-        let line =
-            (!rest.is_empty()).then(|| (number, rest[..end].strip_suffix(b"\r").unwrap_or(&rest[..end])));
-        (rest, number) = (rest.get(end + 1..).unwrap_or_default(), number + taken);
-        line
+    }
+
+    *block = rest.get(end + 1..).unwrap_or_default();
+    (rest[..end].strip_suffix(b"\r").unwrap_or(&rest[..end]), taken)
+}
+
+/// The rows of a block, each with the number of lines before it.
+pub fn lines(mut block: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    let mut number = 0;
+    std::iter::from_fn(move || {
+        let (row, taken) = (!block.is_empty()).then(|| take_row(&mut block))?;
+        number += taken;
+        Some((number - taken, row))
     })
 }
 

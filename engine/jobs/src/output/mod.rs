@@ -129,7 +129,7 @@ impl<'a> Staging<'a> {
             .filter(|c| c.is_alphanumeric() || matches!(c, '-' | '_'))
             .take(32)
             .collect();
-        format!("stations/{}{}{safe}/", index + 1, if safe.is_empty() { "" } else { "-" })
+        format!("stations/{:03}{}{safe}/", index + 1, if safe.is_empty() { "" } else { "-" })
     }
 
     pub fn commit(self) -> Result<()> {

@@ -1,0 +1,218 @@
+//! Counting blocks of results into a tally.
+
+use super::sum::{Sum, Term};
+use super::tally::{HOURS, Layout, SPEED_UNITS, Tally};
+use crate::error::Result;
+use crate::plan::{Block, Graph, Id, Reason};
+use crate::{math, missing};
+use rustc_hash::FxHashMap;
+
+/// A tenth of a metre a second.
+const TENTH: u32 = SPEED_UNITS as u32 / 10;
+
+/// Which list of reasons a missing value goes to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Loss {
+    Record,
+    Input,
+    MixingHeight,
+    Value(usize),
+}
+
+/// One thread's tally, with what is quicker to hold in another form while counting.
+pub struct Counter {
+    tally: Tally,
+    /// How often each speed in whole tenths occurred, as most are, and each other speed.
+    tenths: [u64; 256],
+    speeds: FxHashMap<u32, u64>,
+    reasons: FxHashMap<(Loss, Reason), u64>,
+    /// Each row's `[month][hour]`, sector and class, as indices.
+    places: [Vec<u32>; 3],
+    terms: Vec<Term>,
+    classes: Vec<f64>,
+    table: Vec<f64>,
+}
+
+/// Adds each term to the sum of its row's group. Rows of no such group are passed over.
+#[inline(always)]
+fn add_by(sums: &mut [Sum], groups: impl IntoIterator<Item = u32>, terms: &[Term]) {
+    for (group, term) in groups.into_iter().zip(terms) {
+        if let Some(sum) = sums.get_mut(group as usize) {
+            sum.add(*term);
+        }
+    }
+}
+
+#[inline(always)]
+fn terms_of<'a>(values: &[f64], room: &'a mut Vec<Term>) -> &'a [Term] {
+    room.resize(values.len(), Term::new(0.0));
+    for (term, value) in room.iter_mut().zip(values) {
+        *term = Term::new(*value);
+    }
+    room
+}
+
+impl Counter {
+    pub fn new(layout: &Layout) -> Counter {
+        let (speeds, reasons, places, terms, classes) = Default::default();
+        Counter {
+            tally: Tally::new(layout),
+            tenths: [0; 256],
+            speeds,
+            reasons,
+            places,
+            terms,
+            classes,
+            table: vec![0.0; layout.cells()],
+        }
+    }
+
+    #[inline(always)]
+    fn explain(&mut self, block: &Block, id: Id, loss: Loss, is_lost: impl Fn(f64) -> bool) {
+        let values = block.get(id);
+        // Most blocks lose nothing, and this form of the test vectorises.
+        if values.iter().fold(false, |any, value| any | value.is_nan()) {
+            for (row, _) in values.iter().enumerate().filter(|(_, value)| is_lost(**value)) {
+                *self.reasons.entry((loss, block.reason(id, row))).or_default() += 1;
+            }
+        }
+    }
+
+    pub fn add(&mut self, layout: &Layout, block: &Block) -> Result<()> {
+        math::widely(
+            #[inline(always)]
+            || self.count(layout, block),
+        )
+    }
+
+    #[inline(always)]
+    fn count(&mut self, layout: &Layout, block: &Block) -> Result<()> {
+        self.explain(block, layout.key, Loss::Record, f64::is_nan);
+        layout.inputs.iter().for_each(|id| self.explain(block, *id, Loss::Input, missing::is_bad));
+        layout.mixing_height.iter().for_each(|id| self.explain(block, *id, Loss::MixingHeight, f64::is_nan));
+        layout
+            .values
+            .iter()
+            .enumerate()
+            .for_each(|(index, id)| self.explain(block, *id, Loss::Value(index), f64::is_nan));
+
+        let Counter { tally, places: [times, sectors, classes], terms, .. } = self;
+        let (rows, months) = (block.rows.len(), block.get(layout.month));
+        let indices = |into: &mut Vec<u32>, id: Option<Id>, none: usize| {
+            into.clear();
+            let values = id.map_or(&[][..], |id| block.get(id));
+            into.extend(values.iter().map(|x| math::index(if x.is_nan() { none as f64 } else { *x })));
+            into.resize(rows, none as u32);
+        };
+        indices(sectors, layout.wind.map(|(sector, _)| sector), layout.sectors + 2);
+        indices(classes, layout.class, layout.classes);
+        times.clear();
+        let hours = block.get(layout.hour);
+        times.extend(
+            months
+                .iter()
+                .zip(hours)
+                .map(|(month, hour)| math::index((month - 1.0) * HOURS as f64 + hour.floor())),
+        );
+
+        tally.read += rows as u64;
+        for ((time, class), key) in times.iter().zip(&*classes).zip(block.get(layout.key)) {
+            if let Some(count) = tally
+                .used
+                .get_mut(*time as usize * layout.classes.max(1) + *class as usize)
+                .filter(|_| !key.is_nan())
+            {
+                *count += 1;
+            }
+        }
+        if let Some(id) = layout.temperature {
+            add_by(&mut tally.temperature, times.iter().copied(), terms_of(block.get(id), terms));
+        }
+        if let Some(id) = layout.mixing_height {
+            let heights = terms_of(block.get(id), terms);
+            add_by(&mut tally.mixing.sums, times.iter().copied(), heights);
+            add_by(&mut tally.mixing_by_class, classes.iter().copied(), heights);
+        }
+        for (value, id) in tally.values.iter_mut().zip(&layout.values) {
+            add_by(&mut value.sums, sectors.iter().copied(), terms_of(block.get(*id), terms));
+        }
+        for (message, id) in &layout.warnings {
+            let count = block.get(*id).iter().filter(|holds| **holds == 1.0).count() as u64;
+            if count > 0 {
+                *tally.warned.entry(message.clone()).or_default() += count;
+            }
+        }
+        let Some((sector, speed)) = layout.wind else { return Ok(()) };
+        self.add_wind(layout, months, block.get(sector), block.get(speed))
+    }
+
+    #[inline(always)]
+    fn add_wind(
+        &mut self,
+        layout: &Layout,
+        months: &[f64],
+        sector_column: &[f64],
+        speeds: &[f64],
+    ) -> Result<()> {
+        let Counter { tally, places: [times, sectors, classes], terms, .. } = self;
+        let (calm, none) = (layout.sectors as u32, layout.sectors as u32 + 2);
+        let terms = terms_of(speeds, terms);
+        add_by(&mut tally.speed_by_class, classes.iter().copied(), terms);
+        let with_wind = |group: fn(u32, u32, u32) -> u32| {
+            let rows = times.iter().zip(&*sectors);
+            rows.map(move |(&time, &sector)| if sector < none { group(time, sector, none) } else { u32::MAX })
+        };
+        add_by(&mut tally.speed_by_hour, with_wind(|time, _, _| time), terms);
+        add_by(
+            &mut tally.speed_by_sector,
+            with_wind(|time, sector, width| time / HOURS as u32 * width + sector),
+            terms,
+        );
+        for (&sector, speed) in sectors.iter().zip(speeds) {
+            let (units, count) =
+                (math::index(speed * SPEED_UNITS), u64::from(sector != calm && sector < none));
+            match self.tenths.get_mut((units / TENTH) as usize).filter(|_| units.is_multiple_of(TENTH)) {
+                Some(all) => *all += count,
+                None if count > 0 => *self.speeds.entry(units).or_default() += 1,
+                None => {}
+            }
+        }
+        self.classes.clear();
+        self.classes.extend(classes.iter().map(|class| f64::from(*class)));
+        let mut start = 0;
+        for run in months.chunk_by(|a, b| a == b) {
+            let rows = start..start + run.len();
+            start = rows.end;
+            let inputs = [sector_column, speeds, &self.classes].map(|column| &column[rows.clone()]);
+            layout.count.call(
+                &inputs,
+                &[&layout.speed_edges, &[layout.classes as f64 + 1.0]],
+                &mut [&mut self.table],
+            )?;
+            let month = &mut tally.joint[(run[0] as usize).saturating_sub(1) * layout.cells()..];
+            month
+                .iter_mut()
+                .zip(&self.table)
+                .for_each(|(total, count)| *total += u64::from(math::index(*count)));
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, graph: &Graph) -> Tally {
+        let mut tally = self.tally;
+        tally.speeds.extend(self.speeds);
+        tally
+            .speeds
+            .extend((0..).map(|tenths| tenths * TENTH).zip(self.tenths).filter(|(_, count)| *count > 0));
+        for ((loss, reason), count) in self.reasons {
+            let reasons = match loss {
+                Loss::Record => &mut tally.dropped,
+                Loss::Input => &mut tally.rejected,
+                Loss::MixingHeight => &mut tally.mixing.missing,
+                Loss::Value(index) => &mut tally.values[index].missing,
+            };
+            *reasons.entry(reason.text(graph)).or_default() += count;
+        }
+        tally
+    }
+}
