@@ -28,6 +28,31 @@ pub fn look_up(values: &[f64], indices: &mut [f64]) {
     indices.iter_mut().for_each(|at| *at = values.get(index(*at) as usize).copied().unwrap_or(f64::NAN));
 }
 
+/// Chooses between two columns' values by their bits. With a plain `if`, the compiler reads only the
+/// chosen value, which does not vectorise.
+#[derive(Clone, Copy)]
+pub struct Blend(u64);
+
+impl Blend {
+    #[inline(always)]
+    pub fn new() -> Blend {
+        Blend(std::hint::black_box(u64::MAX))
+    }
+
+    #[inline(always)]
+    pub fn choose(self, condition: bool, a: f64, b: f64) -> f64 {
+        f64::from_bits(b.to_bits() ^ (a.to_bits() ^ b.to_bits()) & if condition { self.0 } else { 0 })
+    }
+}
+
+/// The one value of a column that has no other.
+#[inline(always)]
+pub fn uniform(values: &[f64]) -> Option<f64> {
+    let first = *values.first()?;
+    (values.last() == Some(&first) && values.iter().fold(true, |same, x| same & (*x == first)))
+        .then_some(first)
+}
+
 /// `result`, unless `a` or `b` is missing.
 #[inline(always)]
 fn known(a: f64, b: f64, result: f64) -> f64 {

@@ -22,6 +22,13 @@ fn map(input: &[f64], out: &mut [f64], mut f: impl FnMut(f64) -> f64) {
     }
 }
 
+#[inline(always)]
+fn pair(inputs: &[&[f64]], out: &mut [f64], f: impl Fn(f64, f64) -> f64) {
+    for ((out, a), b) in out.iter_mut().zip(inputs[0]).zip(inputs[1]) {
+        *out = f(*a, *b);
+    }
+}
+
 impl Op {
     /// Whether [`Op::apply`] computes it.
     pub(super) fn is_pure(&self) -> bool {
@@ -46,32 +53,39 @@ impl Op {
 
     #[inline(always)]
     fn compute(&self, arguments: &[&[f64]], out: &mut [f64]) {
+        let blend = math::Blend::new();
         match self {
             Op::Constant(value) => out.fill(*value),
             Op::Unary(operation) => operation.over(arguments[0], out),
-            // The number of places is nearly always one constant, and its power of ten would be most of the cost.
-            Op::Binary(Binary::RoundTo)
-                if !out.is_empty()
-                    && arguments[1].iter().fold(true, |same, x| same & (*x == arguments[1][0])) =>
-            {
-                let scale = 10_f64.powi(arguments[1][0] as i32);
+            // The number of places is nearly always a constant, and its power of ten would be most of the cost.
+            Op::Binary(Binary::RoundTo) if let Some(places) = math::uniform(arguments[1]) => {
+                let scale = 10_f64.powi(places as i32);
                 map(arguments[0], out, |x| math::round_to(x, scale));
+            }
+            Op::Binary(Binary::Coalesce) => pair(arguments, out, |a, b| blend.choose(a.is_nan(), b, a)),
+            Op::Binary(Binary::Given) => pair(arguments, out, |a, b| blend.choose(b.is_nan(), b, a)),
+            Op::Binary(Binary::UnlessBad) => {
+                pair(arguments, out, |a, b| blend.choose(missing::is_bad(b), b, a))
             }
             Op::Binary(operation) => operation.over(arguments[0], arguments[1], out),
             Op::Select => {
                 for (((out, &condition), &a), &b) in
                     out.iter_mut().zip(arguments[0]).zip(arguments[1]).zip(arguments[2])
                 {
-                    let chosen = if condition != 0.0 { a } else { b };
-                    *out = if condition.is_nan() { condition } else { chosen };
+                    *out = blend.choose(condition.is_nan(), condition, blend.choose(condition != 0.0, a, b));
                 }
             }
             Op::Lookup { first, values } => {
                 let (first, none) = (*first, values.len() as f64);
-                map(arguments[0], out, |x| {
+                let place = |x: f64| {
                     if (x >= first) & (x - first < none) & (x.floor() == x) { x - first } else { none }
-                });
-                math::look_up(values, out);
+                };
+                if let Some(x) = math::uniform(arguments[0]) {
+                    out.fill(values.get(place(x) as usize).copied().unwrap_or(f64::NAN));
+                } else {
+                    map(arguments[0], out, place);
+                    math::look_up(values, out);
+                }
             }
             Op::Table(grid) => grid.apply(arguments, out),
             Op::Curve(points) => {
@@ -84,6 +98,9 @@ impl Op {
                         *out = if x >= x1 { y1 } else { within };
                     }
                 }
+            }
+            Op::Calendar(Calendar::Hour) => {
+                map(arguments[0], out, |time| (time - (time / time::DAY).floor() * time::DAY) / time::HOUR);
             }
             Op::Calendar(field) => {
                 let mut days = time::Days::default();
@@ -102,7 +119,7 @@ impl Op {
                         };
                         last = (time - seconds, value.into());
                     }
-                    if *field == Calendar::Hour { seconds / time::HOUR } else { last.1 }
+                    last.1
                 });
             }
             Op::Input { .. } | Op::Script(_) | Op::Plugin(_) | Op::Native(_) | Op::Window(_) => {
@@ -278,24 +295,26 @@ impl<'a> Program<'a> {
         } else {
             TASK.max(data.rows.div_ceil(rayon::current_num_threads()).next_multiple_of(BLOCK))
         };
-        let stride = BLOCK.min(data.rows);
+        // Columns start on cache lines, and not a whole page apart, where they would evict each other.
+        const LINE: usize = 8;
+        let stride = BLOCK.min(data.rows).next_multiple_of(LINE) + LINE;
         // Only the earliest failure is reported, whichever thread meets one first.
         let first_failure = AtomicUsize::new(usize::MAX);
         let span = tracing::Span::current();
         let work = |index: usize| {
             let _span = span.enter();
             let mut state = start();
-            let mut scratch = vec![0.0; self.order.len() * stride];
+            let mut room = vec![0.0; self.order.len() * stride + LINE];
+            let unaligned = room.as_ptr().align_offset(size_of::<[f64; LINE]>()).min(LINE);
+            let scratch = &mut room[unaligned..];
             let end = data.rows.min((index + 1) * task);
             for from in (index * task..end)
                 .step_by(BLOCK)
                 .take_while(|_| index < first_failure.load(Ordering::Relaxed))
             {
                 let rows = from..end.min(from + BLOCK);
-                self.fill(data, &rows, from == index * task, &mut scratch, stride)
-                    .and_then(|()| {
-                        fold(&mut state, &Block { program: self, scratch: &scratch, stride, rows })
-                    })
+                self.fill(data, &rows, from == index * task, scratch, stride)
+                    .and_then(|()| fold(&mut state, &Block { program: self, scratch, stride, rows }))
                     .inspect_err(|_| _ = first_failure.fetch_min(index, Ordering::Relaxed))?;
             }
             Ok::<T, Error>(state)

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::load::spec::Take;
-use crate::summary::{Sum, Term};
+use crate::summary::Sum;
 use crate::time::{self, HOUR};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, VecDeque};
@@ -74,7 +74,7 @@ fn sum(times: &[f64], values: &[f64], seconds: f64, memory: &mut Memory) -> Vec<
     let (mut total, mut gaps) = (Sum::default(), 0_i64);
     let mut count = |value: Option<f64>, sign: i64| {
         match value {
-            Some(value) => total.add(Term::new(value * sign as f64)),
+            Some(value) => total.add(value * sign as f64),
             None => gaps += sign,
         }
         if gaps > 0 { f64::NAN } else { total.total() }

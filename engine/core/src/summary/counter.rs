@@ -1,6 +1,6 @@
 //! Counting blocks of results into a tally.
 
-use super::sum::{Sum, Term};
+use super::sum::{Sums, Terms};
 use super::tally::{HOURS, Layout, SPEED_UNITS, Tally};
 use crate::error::Result;
 use crate::plan::{Block, Graph, Id, Reason};
@@ -26,37 +26,32 @@ pub struct Counter {
     tenths: [u64; 256],
     speeds: FxHashMap<u32, u64>,
     reasons: FxHashMap<(Loss, Reason), u64>,
-    /// Each row's `[month][hour]`, sector and class, as indices.
-    places: [Vec<u32>; 3],
-    terms: Vec<Term>,
+    /// In the order of [`Tally::sums`].
+    sums: Vec<Sums>,
+    /// Each row's `[month][hour]`, sector and class as indices, and room for one more such column.
+    places: [Vec<u32>; 4],
+    terms: Terms,
     classes: Vec<f64>,
     table: Vec<f64>,
 }
 
-/// Adds each term to the sum of its row's group. Rows of no such group are passed over.
+/// Fills a column of indices from two others.
 #[inline(always)]
-fn add_by(sums: &mut [Sum], groups: impl IntoIterator<Item = u32>, terms: &[Term]) {
-    for (group, term) in groups.into_iter().zip(terms) {
-        if let Some(sum) = sums.get_mut(group as usize) {
-            sum.add(*term);
-        }
+fn combine<'a>(into: &'a mut Vec<u32>, a: &[u32], b: &[u32], index: impl Fn(u32, u32) -> u32) -> &'a [u32] {
+    into.resize(a.len(), 0);
+    for ((into, a), b) in into.iter_mut().zip(a).zip(b) {
+        *into = index(*a, *b);
     }
-}
-
-#[inline(always)]
-fn terms_of<'a>(values: &[f64], room: &'a mut Vec<Term>) -> &'a [Term] {
-    room.resize(values.len(), Term::new(0.0));
-    for (term, value) in room.iter_mut().zip(values) {
-        *term = Term::new(*value);
-    }
-    room
+    into
 }
 
 impl Counter {
     pub fn new(layout: &Layout) -> Counter {
         let (speeds, reasons, places, terms, classes) = Default::default();
+        let tally = Tally::new(layout);
         Counter {
-            tally: Tally::new(layout),
+            sums: tally.sums().map(|sums| Sums::new(sums.len())).collect(),
+            tally,
             tenths: [0; 256],
             speeds,
             reasons,
@@ -96,24 +91,24 @@ impl Counter {
             .enumerate()
             .for_each(|(index, id)| self.explain(block, *id, Loss::Value(index), f64::is_nan));
 
-        let Counter { tally, places: [times, sectors, classes], terms, .. } = self;
-        let (rows, months) = (block.rows.len(), block.get(layout.month));
-        let indices = |into: &mut Vec<u32>, id: Option<Id>, none: usize| {
-            into.clear();
-            let values = id.map_or(&[][..], |id| block.get(id));
-            into.extend(values.iter().map(|x| math::index(if x.is_nan() { none as f64 } else { *x })));
-            into.resize(rows, none as u32);
+        let Counter { tally, places: [times, sectors, classes, _], terms, sums, .. } = self;
+        let [_, _, _, mixing, mixing_by_class, temperature, values @ ..] = &mut sums[..] else {
+            return Ok(());
         };
-        indices(sectors, layout.wind.map(|(sector, _)| sector), layout.sectors + 2);
-        indices(classes, layout.class, layout.classes);
-        times.clear();
-        let hours = block.get(layout.hour);
-        times.extend(
-            months
-                .iter()
-                .zip(hours)
-                .map(|(month, hour)| math::index((month - 1.0) * HOURS as f64 + hour.floor())),
-        );
+        let (rows, months) = (block.rows.len(), block.get(layout.month));
+        let sector = layout.wind.map(|(sector, _)| sector);
+        for (into, id, none) in
+            [(&mut *sectors, sector, layout.sectors + 2), (&mut *classes, layout.class, layout.classes)]
+        {
+            into.resize(rows, none as u32);
+            for (into, x) in into.iter_mut().zip(id.map_or(&[][..], |id| block.get(id))) {
+                *into = math::index(if x.is_nan() { none as f64 } else { *x });
+            }
+        }
+        times.resize(rows, 0);
+        for ((time, month), hour) in times.iter_mut().zip(months).zip(block.get(layout.hour)) {
+            *time = math::index((month - 1.0) * HOURS as f64 + hour.floor());
+        }
 
         tally.read += rows as u64;
         for ((time, class), key) in times.iter().zip(&*classes).zip(block.get(layout.key)) {
@@ -126,15 +121,15 @@ impl Counter {
             }
         }
         if let Some(id) = layout.temperature {
-            add_by(&mut tally.temperature, times.iter().copied(), terms_of(block.get(id), terms));
+            temperature.add(times, terms.of(block.get(id)));
         }
         if let Some(id) = layout.mixing_height {
-            let heights = terms_of(block.get(id), terms);
-            add_by(&mut tally.mixing.sums, times.iter().copied(), heights);
-            add_by(&mut tally.mixing_by_class, classes.iter().copied(), heights);
+            let heights = terms.of(block.get(id));
+            mixing.add(times, heights);
+            mixing_by_class.add(classes, heights);
         }
-        for (value, id) in tally.values.iter_mut().zip(&layout.values) {
-            add_by(&mut value.sums, sectors.iter().copied(), terms_of(block.get(*id), terms));
+        for (sums, id) in values.iter_mut().zip(&layout.values) {
+            sums.add(sectors, terms.of(block.get(*id)));
         }
         for (message, id) in &layout.warnings {
             let count = block.get(*id).iter().filter(|holds| **holds == 1.0).count() as u64;
@@ -154,20 +149,14 @@ impl Counter {
         sector_column: &[f64],
         speeds: &[f64],
     ) -> Result<()> {
-        let Counter { tally, places: [times, sectors, classes], terms, .. } = self;
-        let (calm, none) = (layout.sectors as u32, layout.sectors as u32 + 2);
-        let terms = terms_of(speeds, terms);
-        add_by(&mut tally.speed_by_class, classes.iter().copied(), terms);
-        let with_wind = |group: fn(u32, u32, u32) -> u32| {
-            let rows = times.iter().zip(&*sectors);
-            rows.map(move |(&time, &sector)| if sector < none { group(time, sector, none) } else { u32::MAX })
-        };
-        add_by(&mut tally.speed_by_hour, with_wind(|time, _, _| time), terms);
-        add_by(
-            &mut tally.speed_by_sector,
-            with_wind(|time, sector, width| time / HOURS as u32 * width + sector),
-            terms,
-        );
+        let Counter { tally, places: [times, sectors, classes, room], terms, sums, .. } = self;
+        let [by_sector, by_hour, by_class, ..] = &mut sums[..] else { return Ok(()) };
+        let (calm, none, terms) = (layout.sectors as u32, layout.sectors as u32 + 2, terms.of(speeds));
+        let with_wind = |sector: u32, group: u32| if sector < none { group } else { u32::MAX };
+        by_class.add(classes, terms);
+        by_hour.add(combine(room, times, sectors, |time, sector| with_wind(sector, time)), terms);
+        let month_and_sector = |time: u32, sector| with_wind(sector, time / HOURS as u32 * none + sector);
+        by_sector.add(combine(room, times, sectors, month_and_sector), terms);
         for (&sector, speed) in sectors.iter().zip(speeds) {
             let (units, count) =
                 (math::index(speed * SPEED_UNITS), u64::from(sector != calm && sector < none));
@@ -200,6 +189,7 @@ impl Counter {
 
     pub fn finish(self, graph: &Graph) -> Tally {
         let mut tally = self.tally;
+        tally.sums_mut().zip(self.sums).for_each(|(into, sums)| *into = sums.finish());
         tally.speeds.extend(self.speeds);
         tally
             .speeds

@@ -12,7 +12,7 @@ mod warnings;
 
 pub use analysis::{Analysis, DROPPED};
 pub use sector::{SectorIndex, SectorStatistics};
-pub use sum::{Sum, Term};
+pub use sum::Sum;
 
 use crate::error::{Error, Result};
 use crate::plan::Carry;

@@ -118,7 +118,7 @@ impl Tally {
         }
     }
 
-    fn sums(&self) -> impl Iterator<Item = &Vec<Sum>> {
+    pub fn sums(&self) -> impl Iterator<Item = &Vec<Sum>> {
         let fixed = [
             &self.speed_by_sector,
             &self.speed_by_hour,
@@ -128,6 +128,18 @@ impl Tally {
             &self.temperature,
         ];
         fixed.into_iter().chain(self.values.iter().map(|value| &value.sums))
+    }
+
+    pub fn sums_mut(&mut self) -> impl Iterator<Item = &mut Vec<Sum>> {
+        let fixed = [
+            &mut self.speed_by_sector,
+            &mut self.speed_by_hour,
+            &mut self.speed_by_class,
+            &mut self.mixing.sums,
+            &mut self.mixing_by_class,
+            &mut self.temperature,
+        ];
+        fixed.into_iter().chain(self.values.iter_mut().map(|value| &mut value.sums))
     }
 
     pub fn shape(&self) -> Vec<usize> {
@@ -154,15 +166,6 @@ impl Tally {
             .chain(&mut self.used)
             .zip(other.joint.iter().chain(&other.used))
             .for_each(|(into, from)| *into += from);
-        let fixed = [
-            &mut self.speed_by_sector,
-            &mut self.speed_by_hour,
-            &mut self.speed_by_class,
-            &mut self.mixing.sums,
-            &mut self.mixing_by_class,
-            &mut self.temperature,
-        ];
-        let sums = fixed.into_iter().chain(self.values.iter_mut().map(|value| &mut value.sums));
-        sums.flatten().zip(other.sums().flatten()).for_each(|(into, from)| into.merge(from));
+        self.sums_mut().flatten().zip(other.sums().flatten()).for_each(|(into, from)| into.merge(from));
     }
 }
