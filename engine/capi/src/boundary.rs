@@ -89,16 +89,14 @@ pub unsafe fn columns<'a>(list: *const *const f64, count: usize, rows: usize) ->
     if rows > isize::MAX as usize / size_of::<f64>() {
         return Err(Failure(Status::BadArgument, "error: `rows` is more than memory can hold".into()));
     }
+    let list = present((!list.is_null()).then_some(list), "columns")?;
     // SAFETY: it is not null, and the caller vouches for the rest.
-    let list =
-        present((!list.is_null()).then(|| unsafe { std::slice::from_raw_parts(list, count) }), "columns")?;
-    // SAFETY: likewise.
-    list.iter()
+    unsafe { std::slice::from_raw_parts(list, count) }
+        .iter()
         .map(|column| {
-            present(
-                (!column.is_null()).then(|| unsafe { std::slice::from_raw_parts(*column, rows) }),
-                "a column",
-            )
+            let column = present((!column.is_null()).then_some(*column), "a column")?;
+            // SAFETY: likewise.
+            Ok(unsafe { std::slice::from_raw_parts(column, rows) })
         })
         .collect()
 }

@@ -131,8 +131,8 @@ impl Plugins {
         })?;
         // Never unloaded: its functions and thread-local state outlive any engine.
         let library: &'static libloading::Library = Box::leak(Box::new(library));
-        // SAFETY: the ABI fixes the type of the symbol of this name.
         let find = |symbol: &String| {
+            // SAFETY: the ABI fixes the type of the symbol of this name.
             unsafe { library.get::<unsafe extern "C" fn() -> *const abi::Plugin>(symbol.as_str()) }.ok()
         };
         let entry = symbols.iter().find_map(find).ok_or_else(|| {
@@ -193,8 +193,8 @@ unsafe fn describe(
     }
     // SAFETY: the version and size say that the whole struct is there.
     let plugin = unsafe { &*plugin };
-    // SAFETY: the ABI's strings are null or end in a NUL.
     let text = |text: *const c_char| {
+        // SAFETY: the ABI's strings are null or end in a NUL.
         if text.is_null() { String::new() } else { unsafe { CStr::from_ptr(text) }.to_string_lossy().into() }
     };
     let list = |names, separator| {

@@ -197,7 +197,7 @@ impl Request {
         let files = files
             .into_iter()
             .filter_map(|(key, input)| Some((key, Value::from(input.as_ref()?.data.name.as_str()))));
-        let fill = (self.fill_hours > 0).then(|| ("fill_hours", Value::Number(self.fill_hours as f64)));
+        let fill = (self.fill_hours > 0).then_some(("fill_hours", Value::Number(self.fill_hours as f64)));
         provenance
             .options
             .extend(texts.chain(tables).chain(files).chain(fill).map(|(key, value)| (key.to_owned(), value)));

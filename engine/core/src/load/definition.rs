@@ -104,7 +104,7 @@ impl Definition {
     pub fn build(
         file: &Arc<File>,
         library: &Library,
-        load: &mut dyn FnMut(&Arc<File>, &Span) -> Result<Arc<Definition>>,
+        load: &mut impl FnMut(&Arc<File>, &Span) -> Result<Arc<Definition>>,
     ) -> Result<Definition> {
         let Document { content: mut spec, faults, broken } = read(file)?;
         let mut new = Definition {

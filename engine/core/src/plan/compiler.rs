@@ -34,6 +34,7 @@ pub type Compiled<T> = std::result::Result<T, Stop>;
 
 impl Stop {
     /// All the results or, since all were tried, all that is lacking.
+    #[expect(clippy::manual_try_fold, reason = "a failure must not stop the rest from being tried")]
     pub fn all<T>(results: impl IntoIterator<Item = Compiled<T>>) -> Compiled<Vec<T>> {
         results.into_iter().fold(Ok(Vec::new()), |so_far, next| match (so_far, next) {
             (Ok(mut all), Ok(next)) => {

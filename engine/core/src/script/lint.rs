@@ -158,6 +158,7 @@ fn call(
 
 impl Host {
     /// The plugin function that `plugin::function(...)` calls.
+    #[expect(clippy::result_large_err, reason = "it runs once for each call in a file")]
     pub fn callable(
         &self,
         plugin: &str,

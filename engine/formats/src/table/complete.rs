@@ -8,6 +8,11 @@ use pasquill::internal::{self, Settings, missing, short, widely};
 use pasquill::{Engine, Error, Plan, Result};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// A quantity's column, its range, and the column that it cannot exceed, with the tolerance.
+type Bounds = (usize, [f64; 2], Option<(usize, f64)>);
+/// Columns, each with its conversion.
+type Conversions = Vec<(usize, Conversion)>;
+
 struct Derivation {
     target: usize,
     plan: Plan,
@@ -19,12 +24,11 @@ struct Derivation {
 pub struct Completion {
     /// The table's fields, then the columns that are made here.
     pub names: Vec<String>,
-    clouds: Vec<(usize, Conversion)>,
+    clouds: Conversions,
     layers: Vec<Layers>,
     low_cloud_base: f64,
     derivations: Vec<Derivation>,
-    /// Each quantity's column, its range, and the column that it cannot exceed, with the tolerance.
-    bounds: Vec<(usize, [f64; 2], Option<(usize, f64)>)>,
+    bounds: Vec<Bounds>,
     notes: Vec<String>,
 }
 
@@ -138,7 +142,7 @@ impl Completion {
         settings: &Settings,
         plan: &RowPlan,
         head: &[Chunk],
-    ) -> Result<(Vec<(usize, Conversion)>, Vec<String>)> {
+    ) -> Result<(Conversions, Vec<String>)> {
         let mut unstated: Vec<_> = plan
             .fields
             .iter()

@@ -13,7 +13,7 @@ pub fn write(
     records: &Records,
     periods: &[(String, Vec<usize>)],
     settings: &Settings,
-    class_of: &dyn Fn(&str) -> Result<Vec<(usize, f64)>>,
+    class_of: &impl Fn(&str) -> Result<Vec<(usize, f64)>>,
 ) -> Result<(String, Vec<String>)> {
     let column = |name| needed(records, name, "a STAR file");
     let (times, directions, speeds, classes) =

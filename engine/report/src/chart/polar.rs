@@ -145,12 +145,16 @@ pub fn dilution_map(
     values: &[Vec<f64>],
     notes: &[String],
 ) -> Chart {
-    /// Half decades.
     const BANDS: i32 = 6;
+    const STEPS: [f64; 3] = [1.0, 2.0, 5.0];
     const HUB: f64 = 5.0;
     let mut canvas = Canvas::new(420.0, title);
     let dial = Dial::new(&mut canvas);
-    let level = |value: f64| (value.max(1e-300).log10() * 2.0).floor() as i32;
+    let level = |value: f64| {
+        let decade = value.max(1e-300).log10().floor();
+        3 * decade as i32
+            + STEPS[1..].iter().filter(|step| value >= *step * 10_f64.powf(decade)).count() as i32
+    };
     let top = level(values.iter().flatten().copied().fold(1e-30, f64::max));
     let colour = |level: i32| harm_colour(f64::from(level - top + BANDS) / f64::from(BANDS));
     let radius = |ring: f64| HUB + (dial.radius - HUB) * ring / distances.len() as f64;
@@ -174,7 +178,7 @@ pub fn dilution_map(
         0.0,
         labels.map(|(ring, distance)| (radius(ring as f64 + 0.5), format!("{} m", short(*distance)))),
     );
-    let bound = |level: i32| format!("{:.1e}", 10_f64.powf(f64::from(level) / 2.0)).replace(".0e", "e");
+    let bound = |level: i32| format!("{}e{}", STEPS[level.rem_euclid(3) as usize], level.div_euclid(3));
     let bands = (top - BANDS + 1..=top).map(|level| (format!("≥{}", bound(level)), colour(level)));
     canvas.swatches(
         &[(format!("<{}", bound(top - BANDS + 1)), colour(top - BANDS))]

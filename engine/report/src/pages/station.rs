@@ -211,8 +211,7 @@ impl Language {
                 2,
             )
         });
-        let series: Vec<(&str, Vec<Option<f64>>, Option<f64>, usize)> =
-            temperature.into_iter().chain(speed).collect();
+        let series: Vec<(&str, Vec<Option<f64>>, _, usize)> = temperature.into_iter().chain(speed).collect();
         let chart = |(key, values, ..): &(&str, Vec<Option<f64>>, _, _)| {
             chart::lines(
                 &self.frame(

@@ -1,0 +1,23 @@
+//! End-to-end tests. Those in `reference` need the reference files and those in `tools` need
+//! other languages or a browser, so both are ignored unless asked for, as `.ci/run` does.
+
+mod authoring;
+mod calibrate;
+mod docs;
+mod estimate;
+mod exports;
+mod faults;
+mod formats;
+mod library;
+mod limits;
+mod mangled;
+mod papers;
+mod plugins;
+mod quality;
+mod reference;
+mod report;
+mod run;
+mod scripts;
+mod support;
+mod tables;
+mod tools;
