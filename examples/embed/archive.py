@@ -8,9 +8,8 @@ import json
 import sys
 from collections.abc import Sequence
 
-from distributed import Client, LocalCluster
-
 import pasquill
+from distributed import Client, LocalCluster
 
 
 def run_archive(client: Client, engine: pasquill.Engine, stations: str, files: Sequence[str]) -> pasquill.Result:
