@@ -65,9 +65,8 @@ pub fn provenance(options: &Options) -> crate::findings::Provenance {
     crate::findings::Provenance::new(options)
 }
 
-/// Calls a plugin's function of one output on one row.
-pub fn call(engine: &Engine, plugin: &str, function: &str, arguments: &[f64]) -> Result<f64> {
-    engine.host.plugins.find(plugin, function)?.scalar(arguments)
+pub fn function(engine: &Engine, plugin: &str, name: &str) -> Result<Arc<crate::plugins::Function>> {
+    engine.host.plugins.find(plugin, name)
 }
 
 /// Compiles a formula of a source definition over columns that are taken as they are.
