@@ -102,7 +102,7 @@ fn a_browser_shows_the_summarys_numbers_and_clips_nothing() {
 
 /// Makes `$SCRATCH/source` a git repository of the project as it stands. Builds from it share the checkout's
 /// dependencies, and so take a few minutes less.
-const SOURCE: &str = r#"export CARGO_TARGET_DIR="$ROOT/target"
+const SOURCE: &str = r#"export CARGO_BUILD_BUILD_DIR="$ROOT/target" CARGO_TARGET_DIR="$SCRATCH/target"
     mkdir "$SCRATCH/source"
     git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -cT - | tar -xC "$SCRATCH/source"
     cd "$SCRATCH/source"
@@ -141,7 +141,7 @@ fn cargo_installs_it_from_its_packaged_crates() {
         for crate in packed/package/*.crate; do tar -xzf "$crate" -C crates; done
         # Each crate stands in for its published self.
         echo '[patch.crates-io]' > patch.toml
-        for crate in crates/*; do name=${crate#crates/}; echo "${name%-*} = { path = '$crate' }" >> patch.toml; done
+        for crate in crates/*; do name=${crate#crates/}; echo "${name%-*} = { path = '$PWD/$crate' }" >> patch.toml; done
         cargo install --quiet --debug --config patch.toml --config 'profile.dev.opt-level=1' \
             --config 'profile.dev.package."*".debug=false' --path crates/pasquill-cli-* --root .
         bin/pasquill $RUN"#,
