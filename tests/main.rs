@@ -11,6 +11,7 @@ mod formats;
 mod library;
 mod limits;
 mod mangled;
+mod misreads;
 mod papers;
 mod plugins;
 mod quality;

@@ -48,7 +48,10 @@ pub(crate) fn whole_table(
 
 fn read(readers: &Readers, input: &Input, content: Content) -> Result<(Vec<Series>, FileUsed)> {
     let (texts, hash) = bytes::open(input, None)?;
-    let text = texts.into_iter().next().ok_or_else(|| Error::input(format!("{} is empty", input.name)))?;
+    let text = texts
+        .into_iter()
+        .find(|text| !text.hidden)
+        .ok_or_else(|| Error::input(format!("{} is empty", input.name)))?;
     let (stations, format) =
         whole_table(readers, &text.name.clone(), readers.decode(text, content)?, content)?;
     Ok((stations, file_used(input, &format, &hash)))

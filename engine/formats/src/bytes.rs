@@ -89,8 +89,8 @@ impl<R: Read> Read for Bounded<R> {
 pub struct Text {
     pub name: String,
     pub stream: Stream,
-    /// Whether it is one of several, so that it may be a read-me or a sheet of notes.
-    pub optional: bool,
+    /// Whether it is a sheet that its author has hidden.
+    pub hidden: bool,
 }
 
 pub fn fill(stream: &mut dyn Read, buffer: &mut Vec<u8>, up_to: usize, name: &str) -> Result<()> {
@@ -121,10 +121,8 @@ pub fn open(input: &Input, progress: Option<Progress>) -> Result<(Vec<Text>, Has
     let allowance = Allowance(Arc::new(
         (input.size().saturating_mul(limits::EXPANSION) + limits::EXPANSION_ALLOWANCE).into(),
     ));
-    let mut texts =
+    let texts =
         unpack(&input.name, Box::new(Watched { inner, hash: hash.clone(), progress }), &allowance, 0)?;
-    let optional = texts.len() > 1;
-    texts.iter_mut().for_each(|text| text.optional = optional);
     Ok((texts, hash))
 }
 
@@ -153,7 +151,7 @@ fn unpack(name: &str, mut stream: Stream, allowance: &Allowance, depth: usize) -
         [b'7', b'z', 0xbc, ..] => packed_by("7-Zip"),
         [0xfd, b'7', b'z', ..] => packed_by("xz"),
         [b'B', b'Z', b'h', _, b'1', b'A', ..] => packed_by("bzip2"),
-        _ => Ok(vec![Text { name: name.to_owned(), stream, optional: false }]),
+        _ => Ok(vec![Text { name: name.to_owned(), stream, hidden: false }]),
     }
 }
 
@@ -215,6 +213,12 @@ pub struct Decoded {
     pub guessed: Option<&'static str>,
 }
 
+/// Whether a text is UTF-8 but for a few bytes. No legacy encoding gives so many sound characters by chance.
+fn has_only_stray_bytes(text: &[u8]) -> bool {
+    let sound = |chunk: std::str::Utf8Chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+    text.utf8_chunks().map(sound).sum::<usize>() >= 20 * text.utf8_chunks().count()
+}
+
 /// Where a head is not UTF-8, `knows` says how many known words a reading of its first lines has.
 /// A short header says little to a statistical detector, and much to a list of headers.
 pub fn decode(text: Text, knows: &dyn Fn(&str) -> usize) -> Result<Decoded> {
@@ -238,6 +242,7 @@ pub fn decode(text: Text, knows: &dyn Fn(&str) -> usize) -> Result<Decoded> {
         None if std::str::from_utf8(&head).err().is_none_or(|error| error.error_len().is_none()) => {
             encoding_rs::UTF_8
         }
+        None if has_only_stray_bytes(&head) => encoding_rs::UTF_8,
         None => {
             let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
             head.split(|byte| *byte == b'\n')

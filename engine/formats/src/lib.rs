@@ -9,6 +9,7 @@ pub mod auxiliary;
 pub mod bytes;
 mod isd;
 mod limits;
+mod lines;
 pub mod reader;
 pub mod series;
 pub mod soundings;

@@ -1,7 +1,8 @@
 //! Reading one text in waves of blocks, and giving each station its rows.
 
-use crate::bytes::{self, Decoded, Stream, Text};
+use crate::bytes::{self, Decoded, Text};
 use crate::limits;
+use crate::lines::{Lines, check_lines};
 use crate::series::{Rules, Series};
 use crate::source::spec::{Content, DateOrder, Layout, Zone};
 use crate::source::{Catalogue, SITE, Source};
@@ -13,10 +14,6 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// What one thread parses at a time.
-const BLOCK_BYTES: usize = 256 << 10;
-/// What is read before the rows are handed on.
-const WAVE_BYTES: usize = 2 << 20;
 /// Marks a column of class letters.
 pub const CLASS_PREFIX: &str = "#class:";
 
@@ -37,6 +34,8 @@ pub struct Readers<'a> {
     pub settings: Settings,
     catalogue: Catalogue,
     reserved: Vec<String>,
+    /// Whether the station's own clock is UTC.
+    is_on_utc: bool,
     loaded: Mutex<Vec<Arc<Source>>>,
 }
 
@@ -59,6 +58,7 @@ impl<'a> Readers<'a> {
             settings: internal::settings(engine, options)?,
             catalogue: Catalogue::new(engine)?,
             reserved,
+            is_on_utc: options.utc_offset == Some(0.0),
             loaded: Mutex::default(),
         };
         let known = readers.plain(Content::Surface)?.all_names();
@@ -150,6 +150,25 @@ impl<'a> Readers<'a> {
         else {
             return Ok(None);
         };
+        let station = source.site_text("station", lines);
+        if let Some(first) = &station {
+            let comments =
+                head.split(|byte| *byte == b'\n').map(|line| line.strip_prefix(b"\"").unwrap_or(line));
+            let named = |line| source.site_text("station", &String::from_utf8_lossy(line));
+            let mut comments = comments.enumerate().filter(|(_, line)| line.starts_with(b"#")).take(1000);
+            if let Some((index, other)) =
+                comments.find_map(|(index, line)| Some((index, named(line).filter(|other| other != first)?)))
+            {
+                let error =
+                    Error::input(format!("a file of station {other} is joined here to one of {first}"));
+                return Err(error.at(name, index + 1).with_help("give them as separate files".to_owned()));
+            }
+        }
+        let before = String::from_utf8_lossy(&head[..header.skipped.1]);
+        let first_row = String::from_utf8_lossy(
+            head[header.skipped.1..].split(|byte| *byte == b'\n').next().unwrap_or_default(),
+        );
+        let mentions_utc = source.mentions_utc(&before) || source.mentions_utc(&first_row);
         let ended = head.len() < bytes::HEAD_BYTES - 3;
         head.drain(..header.skipped.1);
         let whole_rows = if ended { head.len() } else { table::end_of_rows(&head).unwrap_or_default() };
@@ -162,19 +181,18 @@ impl<'a> Readers<'a> {
             name,
             &head[..whole_rows],
         )?;
-        let mut lines_read = Lines {
-            name: name.to_owned(),
-            stream: rest,
-            buffer: head,
-            ended,
-            next_line: header.skipped.0 + 1,
-        };
+        let mut lines_read = Lines::new(name, head, rest, ended, header.skipped.0 + 1);
         let first = lines_read.wave(&plan)?;
         let completion = Completion::new(self.engine, &source, &self.choices, &self.settings, &plan, &first)
             .map_err(|error| match error.kind() {
                 pasquill::ErrorKind::Input => error.at(name, header.line.max(1)),
                 _ => error,
             })?;
+        let is_local = first.iter().all(|chunk| chunk.offsets.is_empty()) && self.choices.time_zone.is_none();
+        let warning =
+            (mentions_utc && is_local && !self.is_on_utc && source.spec.recognise.is_none()).then(|| {
+                format!("{name} mentions UTC, but its times are read as local: give --time-zone utc or local")
+            });
         let number = |key: &str| source.site_text(key, lines)?.parse().ok();
         let spec = &source.spec;
         let notes = plan
@@ -190,7 +208,8 @@ impl<'a> Readers<'a> {
                 typical_year: spec.typical_year == Some(true),
                 blank_is_dry: spec.blank_is_dry == Some(true),
             },
-            station: source.site_text("station", lines),
+            station,
+            warning,
             site: SITE.map(number),
             most_broken: self.settings.number("most_broken_percent")? / 100.0,
             first: Some(first),
@@ -229,62 +248,6 @@ fn first_lines(text: &str) -> &str {
     &text[..text.floor_char_boundary(end.min(BYTES))]
 }
 
-fn check_lines(bytes: &[u8], name: &str, first_line: usize) -> Result<()> {
-    // A line over the limit holds a whole half-limit stretch with no line end, which is quick to rule out.
-    if bytes.chunks_exact(limits::LINE_BYTES / 2).all(|stretch| stretch.contains(&b'\n')) {
-        return Ok(());
-    }
-    match bytes.split(|byte| *byte == b'\n').position(|line| line.len() > limits::LINE_BYTES) {
-        Some(index) => {
-            Err(Error::input(format!("this line is over the limit of {} KiB", limits::LINE_BYTES >> 10))
-                .at(name, first_line + index))
-        }
-        None => Ok(()),
-    }
-}
-
-struct Lines {
-    name: String,
-    stream: Stream,
-    buffer: Vec<u8>,
-    ended: bool,
-    next_line: usize,
-}
-
-impl Lines {
-    /// Parses the whole rows in hand while more is being read.
-    fn wave(&mut self, plan: &RowPlan) -> Result<Vec<Chunk>> {
-        check_lines(&self.buffer, &self.name, self.next_line)?;
-        let (mut blocks, mut rest) = (Vec::new(), &self.buffer[..]);
-        while !rest.is_empty() {
-            let within = |length: usize| table::end_of_rows(&rest[..rest.len().min(length)]);
-            let end = if self.ended && rest.len() <= BLOCK_BYTES {
-                Some(rest.len())
-            } else {
-                within(BLOCK_BYTES).or_else(|| within(usize::MAX))
-            };
-            let Some(block) = end.or(self.ended.then_some(rest.len())).and_then(|end| rest.split_off(..end))
-            else {
-                break;
-            };
-            let first_line = self.next_line;
-            self.next_line += memchr::memchr_iter(b'\n', block).count();
-            blocks.push((block, first_line..self.next_line));
-        }
-        let mut next = Vec::with_capacity(if self.ended { 0 } else { WAVE_BYTES + rest.len() });
-        next.extend_from_slice(rest);
-        let wanted = next.len() + WAVE_BYTES;
-        let read =
-            || if self.ended { Ok(()) } else { bytes::fill(&mut self.stream, &mut next, wanted, &self.name) };
-        let (read, chunks) = rayon::join(read, || {
-            blocks.par_iter().map(|(block, lines)| plan.parse(block, lines.clone())).collect()
-        });
-        self.ended = next.len() < wanted;
-        self.buffer = next;
-        read.map(|()| chunks)
-    }
-}
-
 pub struct Reader {
     pub source: Arc<Source>,
     rules: Rules,
@@ -295,6 +258,7 @@ pub struct Reader {
     completion: Completion,
     first: Option<Vec<Chunk>>,
     notes: Vec<String>,
+    warning: Option<String>,
     most_broken: f64,
     rows: u64,
     broken: BTreeMap<String, Trouble>,
@@ -304,14 +268,17 @@ pub struct Reader {
 }
 
 impl Reader {
+    pub fn name(&self) -> &str {
+        &self.lines.name
+    }
+
     /// Whether the next wave is the last.
     pub fn is_whole(&self) -> bool {
-        self.rules != Rules::default()
-            || self.lines.ended && (self.first.is_none() || self.lines.buffer.is_empty())
+        self.rules != Rules::default() || self.lines.ended && (self.first.is_none() || self.lines.is_done())
     }
 
     pub fn is_done(&self) -> bool {
-        self.first.is_none() && self.lines.ended && self.lines.buffer.is_empty()
+        self.first.is_none() && self.lines.is_done()
     }
 
     /// The rows of the next wave, by station. A format whose rules look at neighbouring rows is read whole.
@@ -464,6 +431,7 @@ impl Reader {
                 site: self.site,
                 rules: self.rules,
                 notes: notes.clone(),
+                warnings: self.warning.iter().cloned().collect(),
                 ..Series::default()
             };
             series.columns.insert("time".into(), gather(&|chunk| &chunk.times));

@@ -26,6 +26,7 @@ pub struct Series {
     pub dropped: BTreeMap<String, u64>,
     pub first_lines: BTreeMap<String, Vec<String>>,
     pub notes: IndexSet<String>,
+    pub warnings: IndexSet<String>,
     pub rules: Rules,
 }
 
@@ -62,6 +63,7 @@ impl Series {
             .into_iter()
             .for_each(|(reason, lines)| _ = self.first_lines.entry(reason).or_insert(lines));
         self.notes.extend(other.notes);
+        self.warnings.extend(other.warnings);
         self.site.iter_mut().zip(other.site).for_each(|(own, other)| *own = own.or(other));
         let (a, b) = (self.rules, other.rules);
         self.rules = Rules {
@@ -83,6 +85,19 @@ impl Series {
         if !self.times().iter().all(|time| wanted(*time)) {
             self.keep(&(0..self.rows()).filter(|row| wanted(self.times()[*row])).collect::<Vec<_>>(), reason);
         }
+    }
+
+    /// How many degrees apart the positions in the rows are, leaving out the odd slip.
+    pub fn spread_of_positions(&self) -> f64 {
+        let spread = |name: &&str| {
+            let mut values: Vec<f64> =
+                self.columns.get(&format!("#{name}")).into_iter().flatten().copied().collect();
+            values.retain(|value| !value.is_nan());
+            values.sort_by(f64::total_cmp);
+            let slips = values.len() / 10;
+            values.get(slips).map_or(0.0, |low| values[values.len() - 1 - slips] - low)
+        };
+        SITE[..2].iter().map(spread).fold(0.0, f64::max)
     }
 
     /// The site that the file gives. Positions in rows differ a little with the kind of report, so the median is taken.

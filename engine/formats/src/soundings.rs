@@ -17,6 +17,7 @@ const TEMPERATURES: std::ops::RangeInclusive<f64> = -130.0..=60.0;
 struct Ascent {
     station: String,
     time: Option<f64>,
+    position: [Option<f64>; 2],
     /// Pressure, temperature and height.
     levels: Vec<[f64; 3]>,
     /// The pressure at the ground, where the format marks it. NaN if it should and does not.
@@ -28,7 +29,10 @@ struct Ascent {
 pub struct Soundings {
     ascents: Vec<(f64, Vec<[f64; 3]>)>,
     is_local: bool,
+    /// The latitude and longitude that the file states.
+    pub position: [Option<f64>; 2],
     pub notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 /// The number in these characters, counted from 1. A blank is NaN.
@@ -54,6 +58,7 @@ fn igra(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
         ascents.push(Ascent {
             station: line.get(1..12)?.into(),
             time,
+            position: [(56, 62), (64, 71)].map(|(first, last)| Some(number(line, first, last)? / 1e4)),
             levels: Vec::new(),
             ground: Some(f64::NAN),
         });
@@ -101,6 +106,12 @@ fn wyoming(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
             time,
             ..Ascent::default()
         });
+    } else if let Some((what, value)) =
+        line.trim().strip_prefix("Station ").and_then(|rest| rest.split_once(':'))
+    {
+        if let Some(index) = ["latitude", "longitude"].iter().position(|name| *name == what) {
+            ascents.last_mut()?.position[index] = value.trim().parse().ok();
+        }
     } else if let Some(pressure) =
         number(line, 1, 7).filter(|pressure| *pressure > 0.0 && line.get(5..6) == Some("."))
     {
@@ -125,11 +136,21 @@ fn block_format(head: &str) -> Option<(&'static str, LineReader)> {
     }
 }
 
+/// The depth between the outermost levels that have a height, over that by the hypsometric equation.
+fn depth_over_expected(levels: &[[f64; 3]]) -> Option<f64> {
+    const METRES_PER_KELVIN: f64 = 29.27;
+    let known = || levels.iter().filter(|level| level[2].is_finite());
+    let (foot, top) =
+        (known().max_by(|a, b| a[0].total_cmp(&b[0]))?, known().min_by(|a, b| a[0].total_cmp(&b[0]))?);
+    let expected = METRES_PER_KELVIN * (273.15 + (foot[1] + top[1]) / 2.0) * (foot[0] / top[0]).ln();
+    Some((top[2] - foot[2]) / expected).filter(|ratio| ratio.is_finite())
+}
+
 impl Soundings {
     pub fn read(readers: &Readers, input: &Input) -> Result<(Soundings, FileUsed)> {
         let (texts, hash) = bytes::open(input, None)?;
         let (mut found, mut ascents, mut format) = (Soundings::default(), Vec::new(), String::new());
-        for text in texts {
+        for text in texts.into_iter().filter(|text| !text.hidden) {
             let name = text.name.clone();
             let decoded = readers.decode(text, Content::Soundings)?;
             if let Some((kind, read_line)) =
@@ -182,6 +203,7 @@ impl Soundings {
             let ascent = by_time.entry(time as i64).or_insert_with(|| Ascent {
                 station: series.station.clone().unwrap_or_default(),
                 time: Some(time),
+                position: ["#latitude", "#longitude"].map(|name| Some(at(name, row))),
                 ..Ascent::default()
             });
             ascent.levels.push([pressure[row], temperature[row], at("height", row)]);
@@ -199,6 +221,7 @@ impl Soundings {
             )));
         }
         let all = ascents.len();
+        self.position = ascents.first().map_or([None; 2], |ascent| ascent.position);
         for Ascent { time, mut levels, ground, .. } in ascents {
             levels.retain(|[pressure, temperature, _]| {
                 TEMPERATURES.contains(temperature)
@@ -223,6 +246,15 @@ impl Soundings {
                 all - self.ascents.len()
             ));
         }
+        let mut ratios: Vec<f64> =
+            self.ascents.iter().filter_map(|(_, levels)| depth_over_expected(levels)).collect();
+        ratios.sort_by(f64::total_cmp);
+        self.warnings
+            .extend(ratios.get(ratios.len() / 2).filter(|ratio| !(0.5..2.0).contains(*ratio)).map(|ratio| {
+            format!(
+                "the heights in {name} span {ratio:.2} times what its pressures imply: they must be in metres"
+            )
+        }));
         Ok(())
     }
 

@@ -12,6 +12,7 @@ struct Sheet {
     rows: std::collections::BTreeMap<u32, Vec<(u32, String)>>,
     width: u32,
     bytes: u64,
+    hidden: bool,
 }
 
 fn text_of(cell: &Data) -> String {
@@ -66,12 +67,16 @@ impl Sheet {
         (!text.is_empty()).then(|| Text {
             name,
             stream: Box::new(Cursor::new(text.into_bytes())),
-            optional: false,
+            hidden: self.hidden,
         })
     }
 }
 
 type Sheets = std::result::Result<Vec<(String, Sheet)>, String>;
+
+fn is_hidden(sheets: &[calamine::Sheet], title: &str) -> bool {
+    sheets.iter().any(|sheet| sheet.name == title && sheet.visible != calamine::SheetVisible::Visible)
+}
 
 fn texts(name: &str, read: impl FnOnce() -> Sheets + std::panic::UnwindSafe) -> Result<Vec<Text>> {
     // The workbook library may panic on a damaged file.
@@ -98,8 +103,8 @@ pub fn xlsx(name: &str, bytes: Vec<u8>) -> Result<Vec<Text>> {
             .collect();
         let read = |title: String| {
             // Cell by cell, since one stray cell far out would make a whole range enormous.
-            let (mut sheet, mut cells) =
-                (Sheet::default(), book.worksheet_cells_reader(&title).map_err(|cause| cause.to_string())?);
+            let mut sheet = Sheet { hidden: is_hidden(book.sheets_metadata(), &title), ..Sheet::default() };
+            let mut cells = book.worksheet_cells_reader(&title).map_err(|cause| cause.to_string())?;
             while let Some(cell) = cells.next_cell().map_err(|cause| cause.to_string())? {
                 sheet.add(cell.get_position(), &cell.get_value().clone().into())?;
             }
@@ -111,18 +116,16 @@ pub fn xlsx(name: &str, bytes: Vec<u8>) -> Result<Vec<Text>> {
 
 pub fn xls(name: &str, bytes: Vec<u8>) -> Result<Vec<Text>> {
     texts(name, || {
+        let mut book = calamine::Xls::new(Cursor::new(bytes)).map_err(|cause| cause.to_string())?;
+        let sheets = book.worksheets();
         let read = |(title, range): (String, calamine::Range<Data>)| {
-            let (mut sheet, (top, left)) = (Sheet::default(), range.start().unwrap_or_default());
+            let mut sheet = Sheet { hidden: is_hidden(book.sheets_metadata(), &title), ..Sheet::default() };
+            let (top, left) = range.start().unwrap_or_default();
             range.used_cells().try_for_each(|(row, column, cell)| {
                 sheet.add((top + row as u32, left + column as u32), cell)
             })?;
             Ok((title, sheet))
         };
-        calamine::Xls::new(Cursor::new(bytes))
-            .map_err(|cause| cause.to_string())?
-            .worksheets()
-            .into_iter()
-            .map(read)
-            .collect()
+        sheets.into_iter().map(read).collect()
     })
 }

@@ -60,8 +60,14 @@ impl<'a> Waves<'a> {
         let (texts, hash) = bytes::open(&input.data, self.progress.clone())?;
         let (mut open, mut first_failure) =
             (Open { input, hash, readers: Vec::new(), notes: Vec::new() }, None);
+        // One of several may be a read-me or a sheet of notes.
+        let optional = texts.len() > 1;
         for text in texts {
-            let (name, optional) = (text.name.clone(), text.optional);
+            let name = text.name.clone();
+            if text.hidden {
+                open.notes.push(format!("{name} is hidden, and is passed over"));
+                continue;
+            }
             let decoded = self
                 .readers
                 .decode(text, Content::Surface)
@@ -78,6 +84,14 @@ impl<'a> Waves<'a> {
             };
             open.notes.extend(optional.then(|| format!("{name} holds no observations, and is passed over")));
             first_failure.get_or_insert(failure);
+        }
+        if let [first, .., last] = &open.readers[..] {
+            open.notes.push(format!(
+                "{} tables are read together, from {} to {}",
+                open.readers.len(),
+                first.name(),
+                last.name()
+            ));
         }
         if open.readers.is_empty() {
             Err(first_failure.unwrap_or_else(|| Readers::unrecognised(&input.data.name, b"")))

@@ -209,9 +209,7 @@ impl<'a> Preparer<'a> {
 
     /// For one of several stations: says what it has been given that can be right for only one.
     pub fn warn_of_sharing(&self, station: Option<&String>, remarks: &mut Remarks) {
-        if self.request.options.latitude.is_some()
-            && self.sites.as_ref().zip(station).is_none_or(|(sites, station)| !sites.contains_key(station))
-        {
+        if self.request.options.latitude.is_some() && self.listed(station).is_none() {
             remarks.warnings.insert(
                 "every station is given the same position: --stations takes a table of their own".into(),
             );
@@ -235,17 +233,33 @@ impl<'a> Preparer<'a> {
         }
     }
 
+    /// A station's row of the station table, from which a spreadsheet may have dropped leading zeros.
+    fn listed(&self, station: Option<&String>) -> Option<[Option<f64>; 5]> {
+        let (sites, station) = self.sites.as_ref().zip(station)?;
+        let is_alike = |other: &str| other.trim_start_matches('0') == station.trim_start_matches('0');
+        sites.get(station).or_else(|| Some(sites.iter().find(|(other, _)| is_alike(other))?.1)).copied()
+    }
+
     /// A station table outranks the flags, and the flags outrank the file.
     fn site(&self, series: &mut Series, remarks: &mut Remarks) -> Result<Options> {
         let mut options = self.request.options.clone();
-        let own = series.take_site();
-        let listed = self
-            .sites
-            .as_ref()
-            .and_then(|sites| sites.get(series.station.as_ref()?))
-            .copied()
-            .unwrap_or_default();
-        let apart = self.readers.settings.number("position_degrees_apart")?;
+        let (spread, own) = (series.spread_of_positions(), series.take_site());
+        let listed = self.listed(series.station.as_ref());
+        if self.sites.is_some() && listed.is_none() {
+            remarks.warnings.insert("the station table has no row for this station".into());
+        }
+        let (listed, apart) =
+            (listed.unwrap_or_default(), self.readers.settings.number("position_degrees_apart")?);
+        if spread > apart {
+            let message =
+                format!("the rows' positions are {}° apart, yet are taken as one station's", short(spread));
+            if series.station.is_none() && options.latitude.is_none() {
+                let message = format!("{}: {message}", self.request.inputs[0].data.name);
+                return Err(Error::input(message)
+                    .with_help("give a station column, or run each station apart".to_owned()));
+            }
+            remarks.warnings.insert(message);
+        }
         let fields = [
             &mut options.latitude,
             &mut options.longitude,
@@ -255,9 +269,9 @@ impl<'a> Preparer<'a> {
         ];
         for (index, (field, name)) in fields.into_iter().zip(pasquill_formats::source::SITE).enumerate() {
             let given = listed[index].or(*field);
-            if let Some((given, own)) = given.zip(own[index]).filter(|(given, own)| {
-                index < 3 && ((given - own + 180.0).rem_euclid(360.0) - 180.0).abs() > apart
-            }) {
+            if let Some((given, own)) =
+                given.zip(own[index]).filter(|(given, own)| index < 3 && degrees_apart(*given, *own) > apart)
+            {
                 remarks.warnings.insert(format!(
                     "the {name} given, {}, is used, though the file says {}",
                     short(given),
@@ -296,16 +310,36 @@ impl<'a> Preparer<'a> {
         self.twice_daily.iter().for_each(|heights| heights.add_to(&mut series));
         if !self.soundings.is_empty() {
             options.soundings = self.soundings.iter().flat_map(|soundings| soundings.at(offset)).collect();
-            remarks.notes.extend(self.soundings.iter().flat_map(|soundings| soundings.notes.clone()));
+        }
+        for soundings in &self.soundings {
+            remarks.notes.extend(soundings.notes.clone());
+            remarks.warnings.extend(soundings.warnings.clone());
+            let most = self.readers.settings.number("sounding_degrees_apart")?;
+            if let ([Some(latitude), Some(longitude)], Some(own)) =
+                (soundings.position, options.latitude.zip(options.longitude))
+                && (degrees_apart(latitude, own.0) > most
+                    || degrees_apart(longitude, own.1) * own.0.to_radians().cos() > most)
+            {
+                remarks.warnings.insert(format!(
+                    "the soundings are from latitude {}, longitude {}, far from the station",
+                    short(latitude),
+                    short(longitude)
+                ));
+            }
         }
         let own = series.columns.extract_if(.., |name, _| name.starts_with('#'));
         let classes = own
             .filter_map(|(name, values)| Some((name.strip_prefix(CLASS_PREFIX)?.to_owned(), values)))
             .collect();
         remarks.notes.extend(std::mem::take(&mut series.notes));
+        remarks.warnings.extend(std::mem::take(&mut series.warnings));
         remarks.first_lines = std::mem::take(&mut series.first_lines);
         Ok(Prepared { series, options, classes, remarks })
     }
+}
+
+fn degrees_apart(a: f64, b: f64) -> f64 {
+    ((a - b + 180.0).rem_euclid(360.0) - 180.0).abs()
 }
 
 fn read_to_join(readers: &Readers, input: &Input, provenance: &mut Provenance) -> Result<Series> {
@@ -339,5 +373,6 @@ fn join(series: &mut Series, mut other: Series, utc_offset: f64) {
     let names: Vec<&str> = taken.iter().map(|(name, _)| name.trim_start_matches(CLASS_PREFIX)).collect();
     series.notes.insert(format!("taken from the joined file, at equal times: {}", names.join(", ")));
     series.notes.extend(other.notes);
+    series.warnings.extend(other.warnings);
     series.columns.extend(taken);
 }

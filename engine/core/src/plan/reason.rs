@@ -18,6 +18,7 @@ enum How {
     Plain,
     Impossible,
     Unreadable,
+    Flagged,
     Obscured,
     NoSounding,
     Declared(u8),
@@ -54,6 +55,7 @@ impl Block<'_> {
             let how = match (&operation.op, value(id)) {
                 (Op::Input { .. }, x) if missing::is(x, missing::IMPOSSIBLE) => How::Impossible,
                 (Op::Input { .. }, x) if missing::is(x, missing::UNREADABLE) => How::Unreadable,
+                (Op::Input { .. }, x) if missing::is(x, missing::FLAGGED) => How::Flagged,
                 (Op::Input { .. }, x) if missing::is(x, missing::OBSCURED) => How::Obscured,
                 (Op::Plugin(call), x) => match (&call.soundings, arguments.last()) {
                     (Some((all, within)), Some(time))
@@ -77,6 +79,7 @@ impl Reason {
         match (&operation.op, self.how) {
             (_, How::Impossible) => format!("impossible {name}"),
             (_, How::Unreadable) => format!("{name} is not a number"),
+            (_, How::Flagged) => format!("{name} is flagged as wrong"),
             (_, How::Obscured) => "sky obscured".into(),
             (_, How::NoSounding) => "no sounding".into(),
             (Op::Plugin(call), How::Declared(index)) if usize::from(index) < call.function.reasons.len() => {

@@ -19,11 +19,12 @@ pub struct Choice {
     pub warnings: Vec<String>,
 }
 
+/// The first scheme that the columns can feed, and what those before it need.
 fn default_scheme(
     context: &Context,
     settings: &Settings,
     columns: &[String],
-) -> Result<std::result::Result<Arc<Definition>, String>> {
+) -> Result<(Option<Arc<Definition>>, String)> {
     let mut reasons = Vec::new();
     for name in settings.texts("default_schemes")? {
         let scheme = context.engine.definition(name, Some(Kind::Stability))?;
@@ -39,10 +40,10 @@ fn default_scheme(
                 ));
             }
             // The columns can feed it. Whatever else is wrong is reported when it is compiled in earnest.
-            _ => return Ok(Ok(scheme)),
+            _ => return Ok((Some(scheme), reasons.join("; "))),
         }
     }
-    Ok(Err(reasons.join("; ")))
+    Ok((None, reasons.join("; ")))
 }
 
 pub fn choose(context: &Context, options: &Options, columns: &[String]) -> Result<Choice> {
@@ -58,14 +59,15 @@ pub fn choose(context: &Context, options: &Options, columns: &[String]) -> Resul
     let scheme = match &options.scheme {
         Some(name) => engine.definition(name, Some(Kind::Stability))?,
         None => match default_scheme(context, &settings, columns)? {
-            Ok(scheme) => {
+            (Some(scheme), why) => {
+                let why = if why.is_empty() { why } else { format!(" ({why})") };
                 choice.notes.push(format!(
-                    "the scheme {} was chosen as the first that the columns can feed",
+                    "the scheme {} was chosen as the first that the columns can feed{why}",
                     scheme.name()
                 ));
                 scheme
             }
-            Err(why) => {
+            (None, why) => {
                 choice.no_scheme = Some(why);
                 context.base.clone()
             }

@@ -309,6 +309,7 @@ impl Analysis {
             tally,
             site: &station.site,
             period: station.period.as_ref(),
+            wind: station.wind.as_ref().map(|wind| &wind.year),
             uneven_sectors,
         };
         let counted = tally.warned.iter().map(|(message, records)| format!("{message} ({records} records)"));

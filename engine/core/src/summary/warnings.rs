@@ -2,7 +2,7 @@
 
 use super::quality::{Quality, Share, Year};
 use super::tally::{HOURS, MONTHS, Tally};
-use crate::findings::{Period, Site};
+use crate::findings::{Period, Rose, Site};
 use crate::settings::Settings;
 use crate::{Result, time};
 
@@ -16,6 +16,7 @@ pub struct Evidence<'a> {
     pub tally: &'a Tally,
     pub site: &'a Site,
     pub period: Option<&'a Period>,
+    pub wind: Option<&'a Rose>,
     /// Whether directions are counted plainly into sectors that tens of degrees do not fill evenly.
     pub uneven_sectors: bool,
 }
@@ -67,6 +68,12 @@ impl Evidence<'_> {
                 warnings.push(format!("the {instrument} may be stuck: it reads {value}{unit} for {} records from {from} to {to}", run.records));
             }
         }
+        let (enough, most) =
+            (self.settings.number("fewest_records_to_judge")?, self.settings.number("most_mean_speed")?);
+        let mean = self.wind.filter(|wind| wind.records as f64 >= enough).and_then(|wind| wind.mean_speed);
+        warnings.extend(mean.filter(|mean| *mean > most).map(|mean| {
+            format!("the mean wind speed is {mean:.1} m/s: if the column is in another unit, give --unit wind_speed=UNIT")
+        }));
         let tens = self.quality.directions_in_tens;
         if self.uneven_sectors
             && tens[0] as f64 >= self.settings.number("fewest_records_to_judge")?
@@ -123,7 +130,7 @@ impl Evidence<'_> {
             let ([from, to], solar) =
                 (self.settings.pair("warmest_solar_hours")?, (*hour as f64 - shift).rem_euclid(24.0));
             if !(from..=to).contains(&solar) {
-                warnings.push(format!("the time zone looks wrong: the warmest hour is {hour:02}:00, which is {solar:02.0}:00 by the sun; if the times are in UTC, give --time-zone utc"));
+                warnings.push(format!("the time zone looks wrong: the warmest hour is {hour:02}:00, which is {solar:02.0}:00 by the sun; say which clock the times are on with --time-zone utc or local"));
             }
         }
         Ok(warnings)

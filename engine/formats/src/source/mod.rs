@@ -295,6 +295,17 @@ impl Source {
         self.spec.content.unwrap_or_default()
     }
 
+    /// Whether a text names UTC, and not a zone such as UTC+8.
+    pub fn mentions_utc(&self, text: &str) -> bool {
+        let names = self.spec.zones.iter().filter(|(name, hours)| **hours == 0.0 && name.len() > 1);
+        names.flat_map(|(name, _)| text.match_indices(name.as_str())).any(|(at, name)| {
+            let (before, after) = (&text[..at], &text[at + name.len()..]);
+            !before.ends_with(|c: char| c.is_ascii_alphabetic())
+                && !after.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+                && !after.trim_start_matches(' ').starts_with(['+', '-'])
+        })
+    }
+
     /// The first group of a site pattern in the first lines.
     pub fn site_text(&self, key: &str, lines: &str) -> Option<String> {
         Some(pattern(self.spec.site.get(key)?).ok()?.captures(lines)?.get(1)?.as_str().trim().to_owned())

@@ -157,7 +157,7 @@ pub struct Column {
     /// Text to remove before looking a word up.
     #[serde(default)]
     pub strip: Vec<String>,
-    /// What words mean: a number in the quantity's own unit, "missing", "obscured" or "calm". `*` at the end of a word matches the rest.
+    /// What words mean: a number in the quantity's own unit, "missing", "obscured" or "calm". `*` at the end of a word matches the rest, and at both ends anything around it.
     #[serde(default)]
     pub words: IndexMap<String, At<Value>>,
     /// True to offer a helper column to definitions too.

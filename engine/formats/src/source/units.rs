@@ -18,6 +18,10 @@ impl Conversion {
     pub const NONE: Conversion =
         Conversion { factor: 1.0, offset: 0.0, scale: 1.0, rounding: 1e6, steps: Vec::new() };
 
+    pub fn negates(&self) -> bool {
+        self.scale < 0.0
+    }
+
     pub fn changes(&self) -> bool {
         self.factor != 1.0 || self.offset != 0.0 || self.scale != 1.0 || !self.steps.is_empty()
     }

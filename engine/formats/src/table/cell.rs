@@ -111,6 +111,10 @@ pub struct CellReader {
     clear: (f64, f64),
     words: HashMap<String, f64>,
     prefixes: Vec<(String, f64)>,
+    /// Words that may stand anywhere in a cell.
+    parts: Vec<(String, f64)>,
+    /// The unit that is written after each number.
+    pub suffix: String,
     strip: Vec<String>,
     conversion: Option<Conversion>,
     overpunch: bool,
@@ -125,6 +129,8 @@ impl CellReader {
             clear: (f64::NEG_INFINITY, f64::INFINITY),
             words: HashMap::new(),
             prefixes: Vec::new(),
+            parts: Vec::new(),
+            suffix: String::new(),
             strip: column.strip.iter().map(|part| part.to_lowercase()).collect(),
             conversion: Some(conversion).filter(Conversion::changes),
             overpunch: column.overpunch == Some(true),
@@ -157,6 +163,9 @@ impl CellReader {
                 } else {
                     (self.clear.0, self.clear.1.min(code))
                 };
+            }
+            (_, Some(prefix)) if let Some(part) = prefix.strip_prefix('*') => {
+                self.parts.insert(0, (word_key(part, &self.strip), value))
             }
             (_, Some(prefix)) => self.prefixes.insert(0, (word_key(prefix, &self.strip), value)),
             _ => _ = self.words.insert(word_key(&word, &self.strip), value),
@@ -203,13 +212,14 @@ impl CellReader {
         if cell.is_empty() {
             f64::NAN
         } else if let Some(value) = self.words.get(&key).or_else(|| {
-            self.prefixes.iter().find(|(prefix, _)| key.starts_with(prefix)).map(|(_, value)| value)
+            let begun = self.prefixes.iter().find(|(prefix, _)| key.starts_with(prefix));
+            begun.or_else(|| self.parts.iter().find(|(part, _)| key.contains(part))).map(|(_, value)| value)
         }) {
             *value
         } else {
             let number = self
                 .comma
-                .number(cell.trim_end_matches('°'))
+                .number(cell.strip_suffix(&self.suffix).unwrap_or(&cell).trim_end_matches(['°', ' ']))
                 .or_else(|| self.overpunch.then(|| overpunched(&cell))?);
             number.map_or(missing::UNREADABLE, |number| self.value(number))
         }

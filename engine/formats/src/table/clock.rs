@@ -118,15 +118,60 @@ fn seconds(parts: &[&str], afternoon: Option<bool>) -> Option<f64> {
     (parts.len() <= 4 && part(1)? < 60 && part(2)? < 60 && total <= DAY).then_some(total)
 }
 
-/// A clock time in a cell of its own, and its offset. With `packed`, a whole number is hours and minutes.
-pub fn clock(cell: &[u8], packed: bool, fraction_of_day: bool) -> Option<(f64, Option<f64>)> {
+/// What a bare number in a column of clock times is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Numbers {
+    Hours,
+    /// 830 is 08:30.
+    Packed,
+    /// 8.30 is 08:30.
+    Dotted,
+    FractionOfDay,
+}
+
+impl Numbers {
+    pub fn of(numbers: &[f64]) -> Numbers {
+        let hundredths = || numbers.iter().map(|number| (number.fract() * 100.0).round());
+        if numbers.iter().all(|hours| *hours <= 1.0) && numbers.iter().any(|hours| hours.fract() != 0.0) {
+            Numbers::FractionOfDay
+        } else if 2 * numbers.iter().filter(|hours| **hours > 24.0).count() > numbers.len() {
+            Numbers::Packed
+        } else if hundredths().all(|part| part < 60.0 && part % 5.0 == 0.0)
+            && hundredths().any(|part| part % 25.0 != 0.0)
+        {
+            Numbers::Dotted
+        } else {
+            Numbers::Hours
+        }
+    }
+}
+
+/// A time such as `01:00-02:00`, with or without a date before it.
+pub struct Range<'a> {
+    pub start: &'a [u8],
+    pub end: f64,
+    pub seconds: f64,
+}
+
+pub fn range(cell: &[u8]) -> Option<Range<'_>> {
+    let at = cell.iter().rposition(|byte| b"-~".contains(byte))?;
+    let start = cell[..at].trim_ascii();
+    let read = |part: &[u8]| Some(clock(part, Numbers::Hours).filter(|_| part.contains(&b':'))?.0);
+    let (from, end) = (read(start.rsplit(|byte| b" T".contains(byte)).next()?)?, read(&cell[at + 1..])?);
+    Some(Range { start, end, seconds: (end - from).rem_euclid(DAY) })
+}
+
+/// A clock time in a cell of its own, and its offset.
+pub fn clock(cell: &[u8], numbers: Numbers) -> Option<(f64, Option<f64>)> {
     let text = text(cell).to_lowercase();
     if let Ok(number) = text.replace(',', ".").parse::<f64>() {
-        let hours = match number {
-            _ if fraction_of_day => number * 24.0,
-            _ if packed && number % 100.0 >= 60.0 => return None,
-            _ if packed => (number / 100.0).floor() + number % 100.0 / 60.0,
-            _ => number,
+        let unpacked =
+            |packed: f64| (packed % 100.0 < 60.0).then(|| (packed / 100.0).floor() + packed % 100.0 / 60.0);
+        let hours = match numbers {
+            Numbers::Hours => number,
+            Numbers::Packed => unpacked(number)?,
+            Numbers::Dotted => unpacked((number * 100.0).round())?,
+            Numbers::FractionOfDay => number * 24.0,
         };
         return (0.0..=24.0).contains(&hours).then(|| ((hours * 60.0).round() * 60.0, None));
     }

@@ -1,17 +1,16 @@
-//! What is done to parsed columns: settling the unit of cloud, combining layers, and the source's formulas.
+//! What is done to parsed columns: converting cloud, combining layers, and the source's formulas.
 
+use super::doubt::{self, Conversions};
 use super::plan::RowPlan;
 use super::rows::Chunk;
 use crate::source::spec::Layers;
-use crate::source::{CALM, Conversion, LAYER_RESULTS, Source};
+use crate::source::{CALM, LAYER_RESULTS, Source};
 use pasquill::internal::{self, Settings, missing, short, widely};
 use pasquill::{Engine, Error, Plan, Result};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// A quantity's column, its range, and the column that it cannot exceed, with the tolerance.
 type Bounds = (usize, [f64; 2], Option<(usize, f64)>);
-/// Columns, each with its conversion.
-type Conversions = Vec<(usize, Conversion)>;
 
 struct Derivation {
     target: usize,
@@ -32,54 +31,6 @@ pub struct Completion {
     notes: Vec<String>,
 }
 
-/// The unit of a cloud column that states none, if it is not tenths.
-fn cloud_unit(
-    name: &str,
-    values: &[f64],
-    in_tenths: bool,
-    settings: &Settings,
-) -> Result<Option<&'static str>> {
-    let enough = values.len() as f64 >= settings.number("fewest_records_to_judge")?;
-    let count = |test: &dyn Fn(f64) -> bool| values.iter().filter(|value| test(**value)).count();
-    // 99 is a common code for missing.
-    let above_ten: std::collections::BTreeSet<u32> = values
-        .iter()
-        .filter(|value| (10.5..=100.0).contains(*value) && **value != 99.0)
-        .map(|value| *value as u32)
-        .collect();
-    let mostly_above = 2 * count(&|x| x > 10.0 && x <= 100.0 && x != 99.0) > count(&|x| x > 0.0 && x != 99.0);
-    if mostly_above
-        && (above_ten.len() >= 2 && values.len() >= 5
-            || !in_tenths && above_ten.iter().any(|value| *value >= 20))
-    {
-        return Ok(Some("percent"));
-    }
-    let top = values.iter().copied().filter(|value| *value <= 10.0).fold(0.0, f64::max);
-    let levels = (0..=8).filter(|level| values.contains(&f64::from(*level))).count();
-    let could_be = match top {
-        0.0 => return Ok(None),
-        ..=1.0 if !in_tenths || enough && count(&|x| x.fract() != 0.0) > 0 => "a fraction",
-        ..=8.0 if !in_tenths && count(&|x| x.fract() != 0.0) == 0 => "oktas",
-        // Under a header that means tenths, only a long record that is often 8 and never 10 is in doubt.
-        8.0 | 9.0
-            if enough
-                && levels >= 7
-                && count(&|x| x == 8.0) > (2 * count(&|x| x == 9.0)).max(values.len() / 50) =>
-        {
-            "oktas"
-        }
-        _ => return Ok(None),
-    };
-    let message = format!(
-        "{name} is ambiguous: it is never above {}, so it may be in tenths or {could_be}",
-        short(top)
-    );
-    Err(Error::input(message).with_help(format!(
-        "say which with --unit {name}=tenths or --unit {name}={}",
-        could_be.trim_start_matches("a ")
-    )))
-}
-
 impl Completion {
     /// `head` is the start of the table, parsed.
     pub fn new(
@@ -91,7 +42,8 @@ impl Completion {
         head: &[Chunk],
     ) -> Result<Completion> {
         let mut names: Vec<String> = plan.fields.iter().map(|field| field.name.clone()).collect();
-        let (clouds, notes) = Completion::settle_clouds(source, choices, settings, plan, head)?;
+        doubt::refuse_unlikely_units(choices, settings, plan, head)?;
+        let (clouds, notes) = doubt::settle_clouds(source, choices, settings, plan, head)?;
         let has_layers =
             source.spec.layers.iter().flat_map(|layers| &layers.cover).any(|cover| names.contains(cover));
         names.extend(LAYER_RESULTS.iter().filter(|_| has_layers).map(|name| (*name).to_owned()));
@@ -135,49 +87,6 @@ impl Completion {
         })
     }
 
-    /// Low and opaque cloud are in the unit of the total, whose values say the most.
-    fn settle_clouds(
-        source: &Source,
-        choices: &crate::reader::Choices,
-        settings: &Settings,
-        plan: &RowPlan,
-        head: &[Chunk],
-    ) -> Result<(Conversions, Vec<String>)> {
-        let mut unstated: Vec<_> = plan
-            .fields
-            .iter()
-            .enumerate()
-            .filter_map(|(index, field)| Some((index, &field.name, field.unstated_cloud?)))
-            .collect();
-        unstated.sort_by_key(|(_, name, _)| *name != "total_cloud");
-        let total =
-            plan.fields.iter().find(|field| field.name == "total_cloud" && field.unstated_cloud.is_none());
-        let chosen =
-            choices.units.iter().rfind(|(name, _)| name == "total_cloud").map(|(_, unit)| unit.as_str());
-        let unit = match (unstated.first(), total) {
-            (None, _) => None,
-            (Some(_), Some(total)) => chosen.or(total.stated_unit.as_deref()),
-            (Some((index, name, in_tenths)), None) => {
-                let values: Vec<f64> = head
-                    .iter()
-                    .flat_map(|chunk| &chunk.columns[*index])
-                    .copied()
-                    .filter(|value| !value.is_nan())
-                    .collect();
-                cloud_unit(name, &values, *in_tenths, settings)?
-            }
-        };
-        let conversion = unit.and_then(|unit| {
-            Some((unit, source.conversion("total_cloud", unit).ok().filter(Conversion::changes)?))
-        });
-        let Some((unit, conversion)) = conversion else { return Ok(Default::default()) };
-        let note = format!(
-            "{} states no unit, and is read as {unit}",
-            unstated.iter().map(|(_, name, _)| name.as_str()).collect::<Vec<_>>().join(", ")
-        );
-        Ok((unstated.iter().map(|(index, ..)| (*index, conversion.clone())).collect(), vec![note]))
-    }
-
     fn position(&self, name: &str) -> Option<usize> {
         self.names.iter().position(|other| other == name)
     }
@@ -186,8 +95,12 @@ impl Completion {
     fn sky(&self, layers: &Layers, seen: impl Iterator<Item = (f64, f64)>) -> Option<[f64; 3]> {
         let mut sky: Option<[f64; 3]> = None;
         for (cover, base) in seen {
-            // An obscured sky with a vertical visibility is an overcast at that height. Without one it says nothing.
-            let cover = if missing::is(cover, missing::OBSCURED) && !base.is_nan() { 10.0 } else { cover };
+            // An obscured sky with a vertical visibility is an overcast at that height. Without one, no layer can be trusted.
+            let cover = match missing::is(cover, missing::OBSCURED) {
+                true if base.is_nan() => return Some([f64::NAN; 3]),
+                true => 10.0,
+                false => cover,
+            };
             if cover.is_nan() {
                 continue;
             }

@@ -151,15 +151,41 @@ impl Header {
         head: &[u8],
     ) -> Option<(usize, usize, Splitter, Vec<String>)> {
         let aliases = Aliases::of(source);
+        let names_in = |cells: &[String]| {
+            let named = cells
+                .iter()
+                .take(crate::limits::COLUMNS)
+                .enumerate()
+                .filter(|(_, cell)| !starts_with_number(cell) || cell.chars().any(char::is_alphabetic));
+            let chosen = choices
+                .columns
+                .iter()
+                .filter(|(_, header)| cells.iter().any(|cell| loose(cell) == loose(header)))
+                .map(|(name, _)| name.as_str());
+            let names = named.flat_map(|(at, cell)| aliases.matches(source, at, cell)).map(|(name, _)| name);
+            names.chain(chosen).collect::<std::collections::HashSet<&str>>()
+        };
+        // A header of two rows, as where a group's name is merged over its columns.
+        let joined = |upper: Vec<String>, lower: &[String]| {
+            let cell = |(upper, lower): (String, &String)| match lower.trim_matches(['(', ')', '[', ']']) {
+                "" => upper,
+                _ if upper.is_empty() || !aliases.matches(source, 0, lower).is_empty() => lower.clone(),
+                unit => format!("{upper}({unit})"),
+            };
+            upper.into_iter().zip(lower).map(cell).collect::<Vec<_>>()
+        };
         let mut best: Option<(usize, usize, Splitter, Vec<String>)> = None;
+        let (mut is_dated, mut above) = (false, &[][..]);
         for (index, (_, line)) in split::lines(head)
             .take(SEARCHED_LINES)
             .enumerate()
             .filter(|(_, (_, line))| line.len() <= crate::limits::LINE_BYTES)
         {
             // Data follow the header, so the search ends at the first row of numbers after a good one.
-            if best.as_ref().is_some_and(|(score, _, splitter, _)| {
+            // One with no time may only head a block about the site.
+            if best.as_ref().is_some_and(|(score, at, splitter, _)| {
                 *score >= 2
+                    && (is_dated || index > at + 4)
                     && cells_of(*splitter, line).iter().filter(|cell| starts_with_number(cell)).count() >= 2
             }) {
                 break;
@@ -168,28 +194,28 @@ impl Header {
                 .into_iter()
                 .filter(|splitter| !matches!(splitter, Splitter::At(byte) if !line.contains(byte)))
             {
-                let cells = cells_of(splitter, line);
-                let named =
-                    cells.iter().take(crate::limits::COLUMNS).enumerate().filter(|(_, cell)| {
-                        !starts_with_number(cell) || cell.chars().any(char::is_alphabetic)
-                    });
-                let chosen = choices
-                    .columns
-                    .iter()
-                    .filter(|(_, header)| cells.iter().any(|cell| loose(cell) == loose(header)))
-                    .map(|(name, _)| name.as_str());
-                let names: std::collections::HashSet<&str> = named
-                    .flat_map(|(at, cell)| aliases.matches(source, at, cell))
-                    .map(|(name, _)| name)
-                    .chain(chosen)
-                    .collect();
-                // Headers of several words may match word by word too, which says nothing for blanks as the separator.
-                let beaten = splitter == Splitter::Blanks
-                    && best.as_ref().is_some_and(|(score, at, ..)| *at == index && *score >= 2);
-                if !beaten && names.len() > best.as_ref().map_or(0, |(score, ..)| *score) {
-                    best = Some((names.len(), index, splitter, cells));
+                let own = cells_of(splitter, line);
+                let upper = Some(cells_of(splitter, above)).filter(|upper| {
+                    splitter != Splitter::Blanks
+                        && upper.len() == own.len()
+                        && upper.iter().filter(|cell| !cell.is_empty()).count() >= 2
+                        && !names_in(&own).is_empty()
+                        && !own.iter().any(|cell| cell.parse::<f64>().is_ok())
+                });
+                let both = upper.map(|upper| joined(upper, &own));
+                for cells in [own].into_iter().chain(both) {
+                    let names = names_in(&cells);
+                    let dated = names.iter().any(|name| TIME_PARTS.contains(name));
+                    // Headers of several words may match word by word too, which says nothing for blanks as the separator.
+                    let beaten = splitter == Splitter::Blanks
+                        && best.as_ref().is_some_and(|(score, at, ..)| *at == index && *score >= 2);
+                    let score = best.as_ref().map_or(0, |(score, ..)| *score);
+                    if !beaten && (names.len() > score || dated && !is_dated && names.len() >= 2) {
+                        (best, is_dated) = (Some((names.len(), index, splitter, cells)), dated);
+                    }
                 }
             }
+            above = line;
         }
         best
     }

@@ -3,12 +3,14 @@
 mod cell;
 mod clock;
 mod complete;
+mod doubt;
 mod header;
 mod place;
 mod plan;
 mod quick;
 mod rows;
 mod split;
+mod timing;
 
 pub use clock::{month_of, parse_time};
 pub use complete::Completion;

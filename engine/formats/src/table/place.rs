@@ -1,6 +1,6 @@
 //! Where in a row its values and its time stand.
 
-use super::clock::{self, Dates, IsoCache};
+use super::clock::{self, Dates, IsoCache, Numbers};
 use super::split;
 use pasquill::timestamp;
 
@@ -59,8 +59,11 @@ pub struct TimePlan {
     pub clock: Option<Place>,
     pub minute: Option<Place>,
     pub dates: Dates,
-    pub packed_clock: bool,
-    pub fraction_of_day: bool,
+    pub numbers: Numbers,
+    /// Whether each time is a range, of which the end counts.
+    pub ranges: bool,
+    /// Whether a date is written only where it changes, as in merged cells.
+    pub sparse: bool,
     /// Seconds ahead of UTC for times that do not say. NaN for the station's own clock.
     pub offset: f64,
 }
@@ -93,6 +96,11 @@ impl TimePlan {
                 .filter(|number| number.fract() == 0.0 && *number >= 0.0);
             number.map(|number| number as u32).or_else(|| clock::month_of(&text))
         };
+        let range = match self.ranges {
+            true => Some(clock::range(self.clock.as_ref().or(self.date.first())?.of(cells))?),
+            false => None,
+        };
+        let start = range.as_ref().map(|range| range.start);
         let mut stamp = match &self.date[..] {
             [year, month, day] => clock::Stamp {
                 midnight: timestamp(
@@ -104,16 +112,21 @@ impl TimePlan {
                 clock: None,
                 offset: None,
             },
-            places => self.dates.stamp(places.first()?.of(cells))?,
+            places => self
+                .dates
+                .stamp(start.filter(|_| self.clock.is_none()).unwrap_or(places.first()?.of(cells)))?,
         };
         if let Some(place) = &self.clock {
-            let (seconds, offset) = clock::clock(place.of(cells), self.packed_clock, self.fraction_of_day)?;
+            let (seconds, offset) = clock::clock(start.unwrap_or(place.of(cells)), self.numbers)?;
             (stamp.clock, stamp.offset) = (Some(seconds), offset.or(stamp.offset));
         }
         let minutes =
             self.minute.as_ref().map_or(Some(0), |place| whole(place).filter(|minutes| *minutes < 60))?;
         Some((
-            stamp.midnight + stamp.clock.unwrap_or_default() + f64::from(minutes * 60),
+            stamp.midnight
+                + stamp.clock.unwrap_or_default()
+                + f64::from(minutes * 60)
+                + range.map_or(0.0, |range| range.seconds),
             stamp.offset.unwrap_or(self.offset),
         ))
     }

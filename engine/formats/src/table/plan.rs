@@ -1,15 +1,14 @@
 //! How each row of one table is to be read, settled from its header and its head.
 
 use super::cell::{CellReader, Comma};
-use super::clock::{self, Dates};
 use super::header::{Found, Header};
 use super::place::{Place, TimePlan};
 use super::split::{self, Splitter};
 use crate::reader::Choices;
-use crate::source::spec::{self, Content, DateOrder, Layout, Zone};
+use crate::source::spec::{self, Content, Layout};
 use crate::source::{Conversion, Source, TIME_PARTS};
 use indexmap::IndexMap;
-use pasquill::internal::{Settings, missing, names, time};
+use pasquill::internal::{Settings, missing, names};
 use pasquill::{Error, Result};
 
 /// The column that holds each time's seconds ahead of UTC, where it is not the station's own clock.
@@ -24,6 +23,10 @@ pub struct Field {
     pub quality: Option<usize>,
     /// For a cloud with no stated unit: whether its header means tenths by convention.
     pub unstated_cloud: Option<bool>,
+    /// Whether it is a cloud that the file, and not the user, says is in percent.
+    pub in_percent: bool,
+    /// Whether it is a direction with no stated unit.
+    pub unstated_direction: bool,
     /// The unit that its header states.
     pub stated_unit: Option<String>,
     /// Whether it is a column of class letters, read as their ranks.
@@ -46,18 +49,18 @@ pub struct RowPlan {
     pub notes: Vec<String>,
 }
 
-struct Planner<'a> {
-    source: &'a Source,
-    choices: &'a Choices,
-    header: &'a Header,
+pub(super) struct Planner<'a> {
+    pub source: &'a Source,
+    pub choices: &'a Choices,
+    pub header: &'a Header,
     name: &'a str,
-    body: &'a [u8],
-    sample: Vec<Vec<&'a [u8]>>,
-    notes: Vec<String>,
+    pub body: &'a [u8],
+    pub sample: Vec<Vec<&'a [u8]>>,
+    pub notes: Vec<String>,
 }
 
 impl<'a> Planner<'a> {
-    fn place(&self, name: &str) -> Option<Place> {
+    pub fn place(&self, name: &str) -> Option<Place> {
         let characters = self.source.spec.column.get(name).and_then(|column| column.characters);
         Some(Place {
             cell: self.header.found.get(name)?.cell,
@@ -67,152 +70,24 @@ impl<'a> Planner<'a> {
         })
     }
 
-    fn sampled<'s>(&'s self, place: &'s Place) -> impl Iterator<Item = &'a [u8]> + 's {
+    pub fn sampled<'s>(&'s self, place: &'s Place) -> impl Iterator<Item = &'a [u8]> + 's {
         self.sample.iter().map(|cells| place.of(cells)).filter(|cell| !cell.trim_ascii().is_empty())
     }
 
-    fn error(&self, message: String, help: impl Into<Option<String>>) -> Error {
+    pub fn error(&self, message: String, help: impl Into<Option<String>>) -> Error {
         Error::input(message).at(self.name, self.header.line.max(1)).with_help(help)
     }
 
-    /// Day or month first, from all the dates at hand.
-    fn date_order(&mut self, place: &Place, dates: Dates) -> Result<Option<DateOrder>> {
-        let reads = |order, cell: &[u8]| Dates { order, ..dates }.stamp(cell).map(|stamp| stamp.midnight);
-        let orders = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
-        let needs_order = |cell: &[u8]| {
-            reads(None, cell).is_none() && orders.iter().any(|order| reads(Some(*order), cell).is_some())
+    /// What follows the number in most cells, as the unit does in `3 m/s`.
+    fn suffix(&self, place: &Place) -> Option<String> {
+        let after = |cell: &[u8]| {
+            let text = split::text(cell);
+            let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || "+-.,".contains(c));
+            (rest.len() < text.len()).then(|| rest.trim().to_owned())
         };
-        let Some(example) = self.sampled(place).take(20).find(|cell| needs_order(cell)).map(split::text)
-        else {
-            return Ok(None);
-        };
-        let mut times: [Vec<f64>; 3] = Default::default();
-        let mut cells = Vec::new();
-        for (_, line) in split::lines(self.body) {
-            self.header.splitter.split(line, &mut cells);
-            times
-                .iter_mut()
-                .zip(orders)
-                .for_each(|(times, order)| times.extend(reads(Some(order), place.of(&cells))));
-        }
-        let span = |times: &[f64]| {
-            times.iter().copied().fold(f64::MIN, f64::max) - times.iter().copied().fold(f64::MAX, f64::min)
-        };
-        let most = times.iter().map(Vec::len).max().unwrap_or_default();
-        let mut fitting: Vec<usize> = (0..orders.len()).filter(|order| times[*order].len() == most).collect();
-        // With two digits for the year, reading it first nearly always gives dates, but scatters them over decades.
-        if fitting.len() > 1 && fitting.ends_with(&[2]) && span(&times[2]) > span(&times[fitting[0]]) {
-            fitting.pop();
-        }
-        match fitting[..] {
-            [only] => Ok(Some(orders[only])),
-            [0, 1] if times[0] == times[1] => Ok(Some(DateOrder::Dmy)),
-            [0, 1] if example.split(' ').next().is_some_and(|date| date.matches('.').count() == 2) => {
-                self.notes.push("dates written with dots are read with the day first".into());
-                Ok(Some(DateOrder::Dmy))
-            }
-            _ => Err(self.error(format!("the dates are ambiguous: nothing in the file says whether `{example}` has the day or the month first"), "give --date-order dmy, mdy or ymd".to_owned())),
-        }
-    }
-
-    fn time(&mut self) -> Result<TimePlan> {
-        let mut dates = Dates {
-            order: self.choices.date_order.or(self.source.spec.date_order),
-            earliest_year: self.source.spec.earliest_year.unwrap_or_default(),
-        };
-        let [stamp, date, year, month, day, hour, minute] = TIME_PARTS.map(|name| self.place(name));
-        let holds_dates = |place: &Place| {
-            let reads = |cell: &[u8]| {
-                [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd]
-                    .iter()
-                    .any(|order| Dates { order: Some(*order), ..dates }.stamp(cell).is_some())
-            };
-            self.sampled(place).take(20).any(reads)
-        };
-        let (stamp, clock) = match stamp {
-            Some(stamp) if holds_dates(&stamp) || date.is_none() && year.is_none() => (Some(stamp), None),
-            other => (None, other),
-        };
-        // A column headed "date" beside a year and a month is the day of the month.
-        let (date, day) =
-            if date.as_ref().is_some_and(|date| !holds_dates(date)) && year.is_some() && day.is_none() {
-                (None, date)
-            } else {
-                (date, day)
-            };
-        let date = match (stamp.or(date), year, month, day) {
-            (Some(date), ..) => vec![date],
-            (None, Some(year), Some(month), Some(day)) => vec![year, month, day],
-            _ => {
-                let help = format!(
-                    "name it with --column time=HEADER; the headers are {}",
-                    names::listed(self.header.cells.iter().take(30))
-                );
-                return Err(self.error("there is no column for the time".into(), help));
-            }
-        };
-        let mut has_clock = false;
-        if let [date] = &date[..] {
-            dates.order =
-                dates.order.map_or_else(|| self.date_order(date, dates), |order| Ok(Some(order)))?;
-            let clocks: Vec<Option<f64>> =
-                self.sampled(date).filter_map(|cell| dates.stamp(cell)).map(|stamp| stamp.clock).collect();
-            // A workbook's plain dates come as midnights, so a column of hours outranks those.
-            let alone = hour.is_none() && clock.is_none();
-            has_clock =
-                clocks.iter().flatten().any(|seconds| *seconds != 0.0 || alone) || clocks.is_empty() && alone;
-        }
-        let clock = clock.or(hour).filter(|_| !has_clock);
-        if !has_clock && clock.is_none() && self.source.content() != Content::TwiceDaily {
-            return Err(self.error(
-                "the dates have no time of day".into(),
-                "name the column of hours with --column hour=HEADER".to_owned(),
-            ));
-        }
-        let numbers: Vec<f64> = clock
-            .iter()
-            .flat_map(|clock| self.sampled(clock))
-            .filter_map(|cell| split::text(cell).replace(',', ".").parse().ok())
-            .collect();
-        let remarks = TIME_PARTS.iter().filter_map(|name| self.header.found.get(*name)?.remark.as_deref());
-        let stated = remarks.filter_map(|remark| self.zone(remark)).next();
-        let zone = |zone: Zone| if zone == Zone::Utc { 0.0 } else { f64::NAN };
-        Ok(TimePlan {
-            minute: minute.filter(|_| {
-                clock.as_ref().is_some_and(|clock| self.sampled(clock).all(|cell| !cell.contains(&b':')))
-            }),
-            packed_clock: 2 * numbers.iter().filter(|hours| **hours > 24.0).count() > numbers.len(),
-            fraction_of_day: numbers.iter().all(|hours| *hours <= 1.0)
-                && numbers.iter().any(|hours| hours.fract() != 0.0),
-            offset: self
-                .choices
-                .time_zone
-                .map(zone)
-                .or(stated)
-                .or(self.source.spec.time_zone.map(zone))
-                .unwrap_or(f64::NAN),
-            date,
-            clock,
-            dates,
-        })
-    }
-
-    /// The seconds ahead of UTC that a header's remark, such as `UTC+8`, states.
-    fn zone(&self, remark: &str) -> Option<f64> {
-        let (word, shift) = remark.split_at(
-            remark
-                .rfind(['+', '-'])
-                .filter(|at| remark[at + 1..].starts_with(|c: char| c.is_ascii_digit()))
-                .unwrap_or(remark.len()),
-        );
-        let hours =
-            self.source.spec.zones.iter().find(|(zone, _)| names::loose(zone) == names::loose(word))?.1;
-        let shift = if shift.is_empty() {
-            0.0
-        } else {
-            clock::clock(format!("00:00{shift}").as_bytes(), false, false)?.1?
-        };
-        Some(hours * time::HOUR + shift)
+        let all: Vec<String> = self.sampled(place).take(20).filter_map(after).collect();
+        let first = all.iter().find(|suffix| !suffix.is_empty())?;
+        (2 * all.iter().filter(|suffix| *suffix == first).count() > all.len()).then(|| first.clone())
     }
 
     fn field(&self, name: &str, found: &Found, place: Place) -> Result<Field> {
@@ -224,8 +99,14 @@ impl<'a> Planner<'a> {
             .rfind(|(other, _)| other == name && self.source.content() == Content::Surface)
             .map(|(_, unit)| unit);
         let is_quantity = self.source.quantity_units.contains_key(name);
-        let stated = found
-            .remark
+        let is_free = self.source.spec.recognise.is_none();
+        let in_header = found.remark.as_ref().and_then(|remark| self.source.conversion(name, remark).ok());
+        let suffix = self.suffix(&place).filter(|unit| {
+            let conversion = self.source.conversion(name, unit).ok().filter(|_| is_quantity && is_free);
+            conversion.is_some_and(|own| in_header.is_none_or(|stated| stated == own))
+        });
+        let remark = suffix.clone().or(found.remark.clone());
+        let stated = remark
             .as_ref()
             .filter(|_| is_quantity || column.unit.is_some())
             .map(|remark| (remark, self.source.conversion(name, remark)));
@@ -254,22 +135,30 @@ impl<'a> Planner<'a> {
                 }
                 _ => column.unit.as_ref().and_then(|unit| self.source.conversion(name, unit).ok()),
             };
-        let is_cloud = self.source.quantity_units.get(name).is_some_and(|unit| unit == "tenths")
-            && self.source.spec.recognise.is_none();
-        let unstated_cloud =
-            (is_cloud && conversion.is_none() && column.scale.is_none()).then_some(found.in_tenths);
+        // Under a header such as °S, a minus sign says south too.
+        let is_signed = || self.sampled(&place).any(|cell| cell.trim_ascii().starts_with(b"-"));
+        let conversion = conversion.filter(|conversion| !(conversion.negates() && is_signed()));
+        let is_cloud = self.source.quantity_units.get(name).is_some_and(|unit| unit == "tenths");
+        let is_unstated = is_free && conversion.is_none() && column.scale.is_none();
+        let in_percent = is_cloud
+            && chosen.or(suffix.as_ref()).is_none()
+            && conversion.is_some()
+            && conversion == self.source.conversion(name, "percent").ok();
         let is_helper = !is_quantity
             && self.source.content() == Content::Surface
             && self.source.spec.column.contains_key(name)
             && column.keep != Some(true);
-        let reader = CellReader::new(self.source, &column, conversion.unwrap_or(Conversion::NONE));
+        let mut reader = CellReader::new(self.source, &column, conversion.unwrap_or(Conversion::NONE));
+        reader.suffix = suffix.unwrap_or_default();
         Ok(Field {
             name: name.to_owned(),
             place,
             reader,
             quality: column.quality,
-            unstated_cloud,
-            stated_unit: found.remark.clone(),
+            unstated_cloud: (is_cloud && is_unstated).then_some(found.in_tenths),
+            in_percent,
+            unstated_direction: name == "wind_dir" && is_unstated,
+            stated_unit: remark,
             is_class: false,
             is_helper,
         })
@@ -353,6 +242,8 @@ impl<'a> Planner<'a> {
                 reader,
                 quality: None,
                 unstated_cloud: None,
+                in_percent: false,
+                unstated_direction: false,
                 stated_unit: None,
                 is_class,
                 is_helper: false,

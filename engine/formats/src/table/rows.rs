@@ -1,11 +1,13 @@
 //! One block of lines into columns. Blocks are parsed on all threads.
 
 use super::clock::IsoCache;
+use super::place::TimePlan;
 use super::plan::{Field, RowPlan};
 use super::quick::{self, Quick};
 use super::split;
 use indexmap::IndexSet;
 use pasquill::internal::missing;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -97,6 +99,33 @@ impl Field {
 }
 
 impl RowPlan {
+    /// A block with its blank dates filled from `last`, in a table that writes each only once.
+    pub fn with_dates<'a>(&self, block: &'a [u8], last: &mut Vec<Vec<u8>>) -> Cow<'a, [u8]> {
+        let Some(TimePlan { sparse: true, date, clock: Some(clock), .. }) = &self.time else {
+            return block.into();
+        };
+        let mut columns: Vec<usize> = date.iter().chain(&self.station).map(|place| place.cell).collect();
+        columns.sort_unstable();
+        last.resize(columns.len(), Vec::new());
+        let (mut filled, mut copied, mut cells) = (Vec::new(), 0, Vec::new());
+        for (_, line) in split::lines(block) {
+            self.splitter.split(line, &mut cells);
+            let is_record = !clock.of(&cells).trim_ascii().is_empty();
+            for (column, last) in columns.iter().zip(&mut *last).filter(|_| is_record) {
+                match cells.get(*column) {
+                    Some(cell) if cell.trim_ascii().is_empty() => {
+                        let at = cell.as_ptr().addr() - block.as_ptr().addr();
+                        filled.extend(block[copied..at].iter().chain(&*last));
+                        copied = at;
+                    }
+                    cell => *last = cell.map(|cell| cell.to_vec()).unwrap_or_default(),
+                }
+            }
+        }
+        filled.extend(&block[copied..]);
+        filled.into()
+    }
+
     fn is_no_record(&self, line: &[u8], cells: &[&[u8]]) -> bool {
         let texts = || cells.iter().map(|cell| split::text(cell));
         line.starts_with(b"#")
@@ -129,11 +158,13 @@ impl RowPlan {
             let value = field.read(field.place.of(cells), number, &mut chunk.rejected);
             let code = field.quality.and_then(|at| field.place.character(cells, at));
             let is_flagged = code.is_some_and(|code| self.wrong_quality.contains(&code));
-            column.push(if is_flagged && !missing::is(value, missing::UNREADABLE) {
-                missing::IMPOSSIBLE
+            if is_flagged && !missing::is(value, missing::UNREADABLE) {
+                let reason = format!("{} is flagged as wrong", field.name);
+                chunk.rejected.entry(reason).or_default().add(number, field.place.of(cells));
+                column.push(missing::FLAGGED);
             } else {
-                value
-            });
+                column.push(value);
+            }
         }
         self.station.iter().for_each(|place| chunk.add_station(place.of(cells)));
     }
