@@ -75,8 +75,8 @@ fn oversized_definitions_are_refused() {
     for (body, words) in [
         (format!("# {}", "x".repeat(5 << 20)), "limit of 4 MiB"),
         (format!("parameters.x = {}", "[".repeat(100_000)), "t.toml:3"),
-        (format!("formula.value = \"{}1{}\"", "(".repeat(5000), ")".repeat(5000)), "nested more deeply"),
-        (format!("formula.value = \"1{}\"", " + wind_speed".repeat(100_000)), "nested more deeply"),
+        (format!("formula.value = \"{}1{}\"", "(".repeat(5000), ")".repeat(5000)), "beyond the limit of 256"),
+        (format!("formula.value = \"1{}\"", " + wind_speed".repeat(100_000)), "beyond the limit of 256"),
         (format!("[formula]\nvalue = \"s0\"\n{}s1500 = \"1\"", chain(1500)), "limit of 200 steps"),
         (format!("[formula]\n{}", chain(3000)), "limit of 2000 steps"),
         (

@@ -24,6 +24,9 @@ fn arithmetic_is_what_a_scientist_expects() {
         ("if x / 2 in 1..2 && x in 1..=3 && !(x in 1..3) { 1 } else { 0 }", 1.0),
         ("[10, 20, 30][x / 3 + 1]", 30.0),
         ("switch x { 3.0 => 1, _ => 0 }", 1.0),
+        ("switch x / 2 { 0..1 => 1, 1..2 => 2, _ => 3 }", 2.0),
+        ("let class = \"D\"; switch class { 'D' => 1, _ => 0 }", 1.0),
+        ("(if x > 1 { 2 } else { 3 }) + 10 - x ** 2", 3.0),
         ("let all = [2.5, 1, x]; all.sort(); all[0]", 1.0),
         ("log(8, 2) + log10(100) + ln(1) + round(2.5) + x.abs()", 11.0),
         ("weibull::cdf(x, 1, x)", 1.0 - (-1.0_f64).exp()),
@@ -44,6 +47,26 @@ fn arithmetic_is_what_a_scientist_expects() {
                 "{body} gave {value:?}"
             );
         }
+    }
+}
+
+#[test]
+fn what_would_give_another_number_than_it_reads_as_is_refused_on_loading() {
+    for (body, why) in [
+        ("if x < 0.5 { return 0; }\n-(x - 1) ** 2", "`-x ** y`"),
+        ("switch stability { \"D\" => -x ** 2, _ => 0 }", "`-x ** y`"),
+        ("1 + /* less */ -x ** 2", "`-x ** y`"),
+        ("if x > 1 { 2 } else { 3 } + 10", "is lost"),
+        ("for i in 0..2 { if x < 1 { 0 } x += 1; } x", "is lost"),
+        ("let all = [2.5, 2.1, x]; all.sort(|a, b| a - b); all[0]", "misorders"),
+        ("if x in [1..5] { 1 } else { 0 }", "holds a range"),
+        ("switch stability { \"A\" | \"d\" => 1, _ => 0 }", "never `d`"),
+        ("switch stability { \"A\" => { 1 } 4 => 2, _ => 0 }", "compares a label with a number"),
+        ("for i in 0..2 {} if stability in [\"E\", \"f\"] { 1 } else { 0 }", "never `f`"),
+    ] {
+        Folder::with("s.rhai", format!("fn value(x, stability) {{ {body} }}"))
+            .run("check s.rhai")
+            .refused(&["s.rhai:", why]);
     }
 }
 
@@ -88,7 +111,7 @@ impl Writer {
     }
 
     fn condition(&mut self, depth: usize) -> String {
-        match self.0.below(if depth == 0 { 2 } else { 5 }) {
+        match self.0.below(if depth == 0 { 2 } else { 6 }) {
             0 | 1 => format!(
                 "{} {} {}",
                 self.number(depth),
@@ -96,6 +119,7 @@ impl Writer {
                 self.number(depth)
             ),
             2 => format!("!({})", self.condition(depth - 1)),
+            5 => format!("{} in {}", self.number(depth), self.pick(&["0..2", "1..=2"])),
             _ => format!(
                 "({} {} {})",
                 self.condition(depth - 1),
@@ -221,7 +245,9 @@ fn runaway_and_prying_scripts_end_in_an_error() {
         "import {:?} as s;\nfn value() {{ s::number() }}",
         folder.path("secret").display().to_string()
     );
+    let doubling = format!("fn value(wind_speed) {{ let a = [1]; {} 1 }}", "a = [a, a];".repeat(60));
     let mut cases = vec![
+        (doubling.as_str(), "limit"),
         ("fn value(wind_speed) { loop {} }", "operations"),
         ("fn value(wind_speed) { loop { try { loop {} } catch {} } }", "operations"),
         ("fn value(wind_speed) { down(wind_speed) }\nfn down(x) { 1 + down(x) }", "nested calls"),

@@ -136,7 +136,9 @@ fn run(
         let passed = match (&expected.value, &actual) {
             (Value::Number(a), Ok(Value::Number(b))) => {
                 a.is_nan() && b.is_nan()
-                    || (a - b).abs() <= example.tolerance.unwrap_or_default().max(1e-9 * a.abs())
+                    || a == b
+                    || a.is_finite()
+                        && (a - b).abs() <= example.tolerance.unwrap_or_default().max(1e-9 * a.abs())
             }
             (expected, actual) => actual.as_ref() == Ok(expected),
         };

@@ -6,7 +6,7 @@ use super::types::{Node, Term, Type};
 use crate::error::Span;
 use crate::math::{self, Binary, Unary};
 use crate::script::{self, Code, Script};
-use crate::{Value, names};
+use crate::{Value, limits, names};
 use rhai::{ASTFlags, Expr, FnCallExpr, Position};
 use std::sync::Arc;
 
@@ -42,6 +42,12 @@ impl<'s> Frame<'s> {
         }
     }
 
+    fn spend(&self, cost: usize, on: &Expr) -> Compiled<()> {
+        let left = self.budget.get().checked_sub(cost);
+        self.budget.set(left.unwrap_or_default());
+        left.map_or_else(|| self.unsupported(on.position(), "it is too long to compile"), |_| Ok(()))
+    }
+
     pub fn unsupported<T>(&self, position: Position, what: impl Into<String>) -> Compiled<T> {
         Err(Stop::Unsupported(Box::new(self.code.span(position).fault(what))))
     }
@@ -74,10 +80,20 @@ impl Compiler<'_> {
     }
 
     pub(super) fn expression(&mut self, frame: &mut Frame, expression: &Expr) -> Compiled<Term> {
-        let Some(left) = frame.budget.get().checked_sub(1) else {
-            return frame.unsupported(expression.position(), "it is too long to compile");
-        };
-        frame.budget.set(left);
+        /// How many items of a list cost as much to copy as one expression does to compile.
+        const ITEMS_IN_ONE: usize = 16;
+        frame.spend(1, expression)?;
+        let term = self.term_of(frame, expression)?;
+        match term.size() {
+            size if size > limits::SCRIPT_ITEMS => frame.unsupported(
+                expression.position(),
+                format!("this is over the limit of {} items", limits::SCRIPT_ITEMS),
+            ),
+            size => frame.spend(size / ITEMS_IN_ONE, expression).map(|()| term),
+        }
+    }
+
+    fn term_of(&mut self, frame: &mut Frame, expression: &Expr) -> Compiled<Term> {
         match expression {
             Expr::IntegerConstant(n, _) => Ok(self.graph.number(*n as f64).into()),
             Expr::FloatConstant(x, _) => Ok(self.graph.number(**x).into()),
@@ -274,6 +290,16 @@ impl Compiler<'_> {
         let (name, method) = (call.name.as_str(), receiver.is_some());
         if call.capture_parent_scope {
             return frame.unsupported(position, "`!` calls have no column operation");
+        }
+        if let ("contains", [range, sought]) = (name, &call.args[..])
+            && let Some((ends, closed)) = script::range(range)
+        {
+            let terms = self.expressions(frame, ends.iter().chain([sought]))?;
+            let nodes = self.numbers(frame, terms, position)?;
+            let above = self.graph.binary(Binary::AtLeast, &nodes[2], &nodes[0]);
+            let below =
+                self.graph.binary(if closed { Binary::AtMost } else { Binary::Less }, &nodes[2], &nodes[1]);
+            return Ok(self.graph.typed(Op::Binary(Binary::Min), &[above.id, below.id], Type::Bool).into());
         }
         let arguments = self
             .expressions(frame, &call.args)

@@ -7,6 +7,7 @@ use super::compiler::{Compiled, Compiler, Scope, Stop};
 use super::expression::Frame;
 use super::graph::{Id, Op};
 use super::types::{Node, Term, Type};
+use crate::Value;
 use crate::math::{Binary, Unary};
 use crate::script::{Function, Script};
 use rhai::{ASTFlags, ASTNode, Expr, Position, Stmt};
@@ -322,19 +323,40 @@ impl<'a> Compiler<'a> {
 
     /// For a function that is left to the interpreter: finds mistyped labels in its comparisons.
     pub(super) fn check_labels(&mut self, script: &Script, function: &Function, arguments: &[Term]) {
-        let mut visit = |path: &[ASTNode]| {
-            if let Some(ASTNode::Expr(Expr::FnCall(call, position))) = path.last()
-                && let (
-                    "==" | "!=",
-                    [variable, Expr::StringConstant(text, _)] | [Expr::StringConstant(text, _), variable],
-                ) = (call.name.as_str(), &call.args[..])
-                && let Some(index) =
-                    function.params.iter().position(|name| Some(name.as_str()) == variable_name(variable))
+        let mut check = |variable: &Expr, literal: Value, position: Position| {
+            if let Some(index) =
+                function.params.iter().position(|name| Some(name.as_str()) == variable_name(variable))
                 && let (Term::Node(column), Term::Node(literal)) =
-                    (&arguments[index], self.graph.term(&text.as_str().into()))
+                    (&arguments[index], self.graph.term(&literal))
             {
                 // A fault is recorded, and the walk goes on.
-                _ = self.comparable(column, &literal, || script.code.span(*position));
+                _ = self.comparable(column, &literal, || script.code.span(position));
+            }
+        };
+        let mut visit = |path: &[ASTNode]| {
+            match path.last() {
+                Some(ASTNode::Expr(Expr::FnCall(call, position))) => {
+                    match (call.name.as_str(), &call.args[..]) {
+                        (
+                            "==" | "!=",
+                            [variable, Expr::StringConstant(text, _)]
+                            | [Expr::StringConstant(text, _), variable],
+                        ) => check(variable, text.as_str().into(), *position),
+                        ("contains", [Expr::Array(items, _), variable]) => {
+                            for item in items.iter() {
+                                if let Expr::StringConstant(text, position) = item {
+                                    check(variable, text.as_str().into(), *position);
+                                }
+                            }
+                        }
+                        _ => {}
+                    }
+                }
+                Some(ASTNode::Stmt(Stmt::Switch(switch, position))) => script
+                    .cases(*position)
+                    .into_iter()
+                    .for_each(|(case, position)| check(&switch.0, case, position)),
+                _ => {}
             }
             true
         };

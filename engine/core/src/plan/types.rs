@@ -194,6 +194,15 @@ pub enum Term {
 }
 
 impl Term {
+    /// How many items it holds, at any depth.
+    pub fn size(&self) -> usize {
+        match self {
+            Term::List(items) => items.iter().map(|item| 1 + item.size()).sum(),
+            Term::Table(entries) => entries.values().map(|item| 1 + item.size()).sum(),
+            Term::Node(_) | Term::Nothing => 0,
+        }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Term::Node(node) => node.kind.name(),

@@ -2,7 +2,7 @@
 
 use super::{Code, Host, Script, sandbox};
 use crate::error::{Diagnostic, Span};
-use crate::{math, names};
+use crate::{Value, math, names};
 use rhai::{ASTNode, Expr, FnCallExpr, Position, Stmt, Token};
 use std::collections::BTreeSet;
 
@@ -43,12 +43,25 @@ pub fn declaration(code: &Code, function: &str) -> Vec<Span> {
 /// Whether the operand that ends these tokens has a minus sign in front.
 fn is_negated(before: &[(Token, Position)]) -> bool {
     let mut depth = 0_usize;
-    for (token, _) in before.iter().rev() {
+    // The lexer takes a minus after `}`, `=>` or a comment for a subtraction, which the parser does not.
+    let ends_operand = |(token, _): &(Token, Position)| {
+        matches!(
+            token,
+            Token::RightParen
+                | Token::RightBracket
+                | Token::Unit
+                | Token::Identifier(_)
+                | Token::IntegerConstant(_)
+                | Token::FloatConstant(_)
+        )
+    };
+    for (index, (token, _)) in before.iter().enumerate().rev() {
         match token {
             Token::RightParen | Token::RightBracket => depth += 1,
             Token::LeftParen | Token::LeftBracket if depth > 0 => depth -= 1,
             _ if depth > 0 => {}
             Token::UnaryMinus => return true,
+            Token::Minus => return !before[..index].last().is_some_and(ends_operand),
             Token::IntegerConstant(n) if *n < 0 => return true,
             Token::FloatConstant(n) if *n.0 < 0.0 => return true,
             Token::IntegerConstant(_)
@@ -101,6 +114,9 @@ impl Code {
             .collect();
         if name == "log" && arguments == 1 {
             at.fault("`log` could mean either base").with_help("write `ln(x)` or `log10(x)`".to_owned())
+        } else if name == "is_missing" && arguments == 1 {
+            at.fault("a script never sees a missing value, so only formulas have `is_missing`")
+                .with_help("test for it under [formula] in the script's header".to_owned())
         } else if counts.is_empty() {
             let all = known
                 .iter()
@@ -140,6 +156,10 @@ fn call(
     }
     let own = script.function(name, Some(count)).is_some()
         || method && script.function(name, Some(count - 1)).is_some();
+    if !own && count == 2 && ["sort", "sort_by", "order", "order_by"].contains(&name) {
+        let help = "write `list.sort()`, and then `list.reverse()` for the largest first".to_owned();
+        return Some(at().fault("Rhai misorders numbers that differ by a fraction here").with_help(help));
+    }
     let keyword = ["call", "curry", "type_of", "print", "debug", "Fn", "contains"].contains(&name);
     if own
         || keyword
@@ -183,6 +203,62 @@ impl Host {
     }
 }
 
+/// The ends of `a..b` or `a..=b`, and whether `b` is included.
+pub fn range(expression: &Expr) -> Option<(&[Expr], bool)> {
+    let Expr::FnCall(call, _) = expression else { return None };
+    (call.name.starts_with("..") && call.args.len() == 2).then(|| (&call.args[..], call.name == "..="))
+}
+
+/// Whether all that a statement does, on some path, is to give a value.
+fn gives_value(statement: &Stmt) -> bool {
+    let ends_so = |statements: &[Stmt]| statements.last().is_some_and(gives_value);
+    let computes = |call: &FnCallExpr| {
+        call.op_token.is_some() || call.name != "missing" && math::is_built_in(&call.name, call.args.len())
+    };
+    let is_value = |expression: &Expr| match expression {
+        Expr::FnCall(call, _) => computes(call),
+        Expr::Stmt(block) => ends_so(block.statements()),
+        Expr::Unit(_) => false,
+        other => other.is_constant() || matches!(other, Expr::Variable(..)),
+    };
+    match statement {
+        Stmt::Expr(expression) => is_value(expression),
+        Stmt::FnCall(call, _) => computes(call),
+        Stmt::If(flow, _) => ends_so(flow.body.statements()) || ends_so(flow.branch.statements()),
+        Stmt::Switch(switch, _) => switch.1.expressions.iter().any(|case| is_value(&case.rhs)),
+        Stmt::Block(block) => ends_so(block.statements()),
+        _ => false,
+    }
+}
+
+/// Values that are computed and then lost, as the first term of `if a { 1 } else { 2 } + b` is.
+pub fn lost_values(script: &Script) -> Vec<Diagnostic> {
+    let mut faults = Vec::new();
+    let mut check = |statements: &[Stmt]| {
+        let earlier = statements.split_last().map_or(&[][..], |(_, earlier)| earlier);
+        faults.extend(earlier.iter().filter(|statement| gives_value(statement)).map(|statement| {
+            let help = "write `return` before the value, or put the `if` in brackets to calculate with it";
+            let at = script.code.span(statement.position());
+            at.fault("the value of this is lost, since more follows it").with_help(help.to_owned())
+        }));
+    };
+    script.functions.iter().for_each(|function| check(&function.body));
+    script.ast.walk(&mut |path: &[ASTNode]| {
+        match path.last() {
+            Some(ASTNode::Stmt(Stmt::If(flow, _) | Stmt::While(flow, _) | Stmt::Do(flow, ..))) => {
+                [&flow.body, &flow.branch].into_iter().for_each(|block| check(block.statements()))
+            }
+            Some(ASTNode::Stmt(Stmt::For(parts, _))) => check(parts.2.body.statements()),
+            Some(ASTNode::Stmt(Stmt::Block(block)) | ASTNode::Expr(Expr::Stmt(block))) => {
+                check(block.statements())
+            }
+            _ => {}
+        }
+        true
+    });
+    faults
+}
+
 /// Unknown functions, variables and properties, which Rhai finds only on reaching them.
 pub fn names(script: &Script, host: &Host) -> Vec<Diagnostic> {
     let mut faults = Vec::new();
@@ -202,6 +278,13 @@ pub fn names(script: &Script, host: &Host) -> Vec<Diagnostic> {
                     .push(script.code.span(*position).fault("`import` must stand at the top of the script"));
             }
             Some(ASTNode::Stmt(Stmt::Var(variable, ..))) => locals.push(variable.0.name.to_string()),
+            Some(ASTNode::Expr(Expr::Array(items, position)))
+                if items.iter().any(|item| range(item).is_some()) =>
+            {
+                let fault =
+                    script.code.span(*position).fault("this is a list that holds a range, not its numbers");
+                faults.push(fault.with_help("leave out the square brackets".to_owned()));
+            }
             Some(ASTNode::Expr(Expr::Map(map, _))) => {
                 keys.extend(map.0.iter().map(|(key, _)| key.name.to_string()))
             }
@@ -249,6 +332,27 @@ pub fn names(script: &Script, host: &Host) -> Vec<Diagnostic> {
 }
 
 impl Script {
+    /// The cases of the `switch` at a position. The syntax tree keeps only their hashes.
+    pub fn cases(&self, switch: Position) -> Vec<(Value, Position)> {
+        let tokens = tokens(&self.code);
+        let start = tokens.iter().position(|(_, position)| *position == switch).unwrap_or(tokens.len());
+        let (mut cases, mut depth) = (Vec::new(), 0);
+        for [(before, _), (token, position), (after, _)] in tokens[start..].array_windows() {
+            let is_case = depth == 1
+                && matches!(before, Token::LeftBrace | Token::RightBrace | Token::Comma | Token::Pipe)
+                && matches!(after, Token::DoubleArrow | Token::Pipe | Token::If);
+            match token {
+                Token::LeftBrace | Token::MapStart => depth += 1,
+                Token::RightBrace if depth <= 1 => break,
+                Token::RightBrace => depth -= 1,
+                Token::StringConstant(text) if is_case => cases.push((text.as_str().into(), *position)),
+                Token::IntegerConstant(n) if is_case => cases.push(((*n as f64).into(), *position)),
+                _ => {}
+            }
+        }
+        cases
+    }
+
     /// What `module::name` stands for. `global` is the script itself.
     pub fn constant(&self, module: &str, name: &str) -> Option<&rhai::Dynamic> {
         let owner = if module == "global" { self } else { &self.imports.get(module)?.1 };

@@ -3,6 +3,7 @@
 mod lint;
 mod sandbox;
 
+pub use lint::range;
 pub use sandbox::{Interpreter, to_dynamic, to_value};
 
 use crate::error::{Diagnostic, Error, Result, Span};
@@ -78,7 +79,7 @@ impl Code {
     fn syntax_error(&self, error: rhai::ParseError) -> Error {
         let message = match &*error.0 {
             rhai::ParseErrorType::ExprTooDeep => {
-                "this is nested more deeply than the limit allows".to_owned()
+                format!("this is nested beyond the limit of {} levels", limits::EXPRESSION_DEPTH)
             }
             other => other.to_string(),
         };
@@ -209,7 +210,8 @@ impl Script {
             }
         }
         let mut script = Script { code, functions: Function::all(&ast), ast, imports, constants };
-        let found = [lint::operators(&script.code), lint::names(&script, host)].concat();
+        let found =
+            [lint::operators(&script.code), lint::names(&script, host), lint::lost_values(&script)].concat();
         if !script.constants.is_empty() {
             Error::unless_empty(found.clone())?;
             script.constants = sandbox::constants(&script, host)?;

@@ -212,6 +212,8 @@ fn bare() -> Engine {
     #[allow(deprecated, reason = "Rhai marks its low-level hooks so")]
     engine.on_parse_token(|token, _, _| match &token {
         Token::FloatConstant(x) => number(*x.0).as_int().map_or(token, Token::IntegerConstant),
+        // A `switch` would never match a label with a character.
+        Token::CharConstant(letter) => Token::StringConstant(Box::new(letter.to_string().into())),
         _ => token,
     });
     engine
