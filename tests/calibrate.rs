@@ -45,6 +45,31 @@ fn mixing_coefficients_are_recovered_from_noisy_heights() {
 }
 
 #[test]
+fn impossible_heights_and_the_conditions_of_a_fit_are_told() {
+    let arguments = format!("calibrate mixing-height in.csv {BEIJING} --out fitted.toml");
+    let in_km = with_column("mixing_height", 500, |hour, _| hour.speed / 5.0);
+    in_km.run(&arguments).refused(&["must be in metres"]);
+    let coded =
+        with_column("mixing_height", 500, |hour, _| if hour.index % 50 == 0 { 9999.0 } else { 500.0 });
+    let told = coded.run(&format!("{arguments} --set top_speed=3")).ok().err;
+    has(&told, &["10 measured heights, such as 9999", "only with --set top_speed=3"]);
+    has(&coded.read("fitted.toml"), &["records = 490"]);
+}
+
+#[test]
+fn a_fitted_threshold_leaves_the_indexs_own_alone() {
+    let folder = with_column("dust", 500, |hour, _| if hour.speed > 4.0 { 200.0 } else { 30.0 });
+    let script =
+        "//! ---\n//! parameters.threshold = 4\nfn value(wind_speed, threshold) { wind_speed > threshold }";
+    folder.write("own.rhai", script);
+    written(&folder, &format!("index in.csv {BEIJING} --index own.rhai --measured dust --limit 75"));
+    assert_eq!(
+        [3, 5].map(|speed| folder.json(&format!("eval fitted.toml wind_speed={speed}"))["value"].take()),
+        [0, 1]
+    );
+}
+
+#[test]
 fn monthly_lines_are_recovered_and_used() {
     let folder = with_column("Lidar (m)", 8760, |hour, class| {
         let p = class as f64 + 1.0;
@@ -75,7 +100,7 @@ fn the_shape_regression_is_recovered_over_stations() {
             ),
         );
     }
-    let fitted = written(&folder, "wind 0.csv 1.csv 2.csv 3.csv 4.csv --calm 0.001");
+    let fitted = written(&folder, "wind 0.csv 1.csv 2.csv 3.csv 4.csv");
     near(fitted["parameters"]["weibull_k_intercept"].clone(), 1.0, 0.06);
     near(fitted["parameters"]["weibull_k_slope"].clone(), 0.25, 0.015);
     near(
@@ -147,4 +172,5 @@ fn a_climate_file_holds_no_joint_table_and_the_best_method_beats_the_papers() {
         .map(|method| distance(&folder.json(&format!("estimate fitted.toml --method {method}")), &counted));
     assert!(best < paper / 2.0, "{best} against {paper}");
     near(fitted["calibration"]["distance_best"].clone(), best, 1e-4);
+    assert_eq!(written(&folder, &format!("climate {arguments} --wind-height 40"))["wind"]["height"], 40);
 }

@@ -140,7 +140,7 @@ fn dilution_conserves_mass_across_the_sectors() {
     let found = folder.json("dilution c.toml --stack-height 50 --distances 2000 --out out");
     let cells = numbers(&found["joint_frequency"]["frequencies"][0])
         .into_iter()
-        .zip(numbers(&found["joint_frequency"]["mean_speed"][0]));
+        .zip(numbers(&found["joint_frequency"]["harmonic_mean_speed"][0]));
     near(
         sum(&found["dilution"]["chi_over_q"]),
         cells.map(|(share, speed)| share * equation_3(speed, 2000.0)).sum::<f64>()
@@ -148,6 +148,21 @@ fn dilution_conserves_mass_across_the_sectors() {
         1e-15,
     );
     assert_eq!(folder.column("out/dilution.csv", "downwind_sector").len(), 16);
+}
+
+#[test]
+fn dilution_from_a_climate_file_goes_by_the_harmonic_mean_whatever_the_bins() {
+    // A Rayleigh distribution, whose harmonic mean is 2/π of its mean.
+    let wind = "mean_speed = 6\nstandard_deviation = 3.1363\nsectors.N = { percent = 100, mean_speed = 6 }";
+    let folder = Folder::with(
+        "c.toml",
+        format!("format = 1\nkind = \"climate\"\nstability.percent.D = 100\n[wind]\n{wind}"),
+    );
+    for flags in ["--method paper", "--method paper --speed-edges 10", "--speed-edges 10"] {
+        let found = folder.json(&format!("dilution c.toml --stack-height 50 --distances 2000 {flags}"));
+        // Slices of speed leave out part of what the lightest winds add.
+        near(sum(&found["dilution"]["chi_over_q"]) / equation_3(12.0 / PI, 2000.0), 1.0, 0.05);
+    }
 }
 
 #[test]

@@ -349,3 +349,24 @@ fn tracing_shows_each_stage_and_only_when_asked() {
             .all(|line| line.starts_with("warning: "))
     );
 }
+
+#[test]
+fn a_parameter_holds_for_the_whole_run_however_it_is_given() {
+    let folder = Folder::with("in.csv", csv(&weather(500, 6)));
+    folder.write(
+        "own.toml",
+        "format = 1\nkind = \"stability\"\nextends = \"gb3840\"\nparameters.terrain = \"urban\"",
+    );
+    let results = |flags: &str| {
+        let run = format!("in.csv {BEIJING} --region cn-north --wind-height 40 --stack-height 80 {flags}");
+        ["mixing_height", "dilution"].map(|key| folder.station(&run)[key].take())
+    };
+    let (plain, urban) = (results(""), results("--set terrain=urban"));
+    assert!(plain[0] != urban[0] && plain[1] != urban[1]);
+    assert_eq!(results("--scheme own.toml"), urban);
+    assert_eq!(results("--set defaults.terrain=urban"), urban);
+    assert_eq!(
+        results("--set cn-north.mixing_coefficient.D=0.04"),
+        results("--set mixing_coefficient.D=0.04")
+    );
+}

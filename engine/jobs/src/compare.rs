@@ -127,7 +127,15 @@ fn compare_station(
         sun = sun.or(records.get("solar_elevation").cloned());
         found.read = findings.records.read;
         found.methods.push(definition.describe());
-        notes.extend(findings.notes);
+        // What the mixing height takes for granted says nothing of the classes.
+        let of_scheme = |note: &String| {
+            let others = findings
+                .mixing_height
+                .iter()
+                .filter_map(|heights| internal::definition(engine, &heights.method, None).ok());
+            !others.flat_map(|method| method.files.clone()).any(|file| file.text.contains(note))
+        };
+        notes.extend(findings.notes.iter().filter(|note| of_scheme(note)).cloned());
         warnings.extend(findings.warnings);
     }
     let rows: Vec<usize> = (0..station.series.rows())

@@ -36,7 +36,7 @@ impl Weather {
     fn new(engine: &Engine, options: &Options, stack: &Stack, sectors: Option<usize>) -> Result<Weather> {
         internal::definition(engine, &stack.model, Some(Kind::Dispersion))?;
         let mut options = options.clone();
-        (options.scheme, options.mixing_height) = (None, None);
+        options.mixing_height = None;
         options.set.extend(sectors.map(|count| ("sectors".to_owned(), (count as f64).into())));
         let model = internal::compile(
             engine,
@@ -139,7 +139,7 @@ pub fn of_records(
     weather.map(stack, provenance)
 }
 
-/// Each cell of the estimated table counts at its mean speed.
+/// Each cell of the estimated table counts at its harmonic mean speed, since χ goes as 1/u.
 pub fn of_estimate(
     engine: &Engine,
     options: &Options,
@@ -157,7 +157,9 @@ pub fn of_estimate(
     // The estimate's speeds are at 10 m already.
     options.wind_height = None;
     let mut weather = Weather::new(engine, &options, stack, Some(table.frequencies.len()))?;
-    for (sector, (frequencies, speeds)) in table.frequencies.iter().zip(&table.mean_speed).enumerate() {
+    for (sector, (frequencies, speeds)) in
+        table.frequencies.iter().zip(&table.harmonic_mean_speed).enumerate()
+    {
         let cells =
             frequencies.iter().flatten().zip(speeds.iter().flatten()).zip(table.classes.iter().cycle());
         cells.for_each(|((frequency, speed), class)| {

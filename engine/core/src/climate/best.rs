@@ -5,7 +5,7 @@ use super::Classes;
 use super::job::{Job, Table};
 use super::push::Pusher;
 use super::spec::{Sector, Wind};
-use super::speed::{Bin, merged};
+use super::speed::{Bin, merged, slices};
 use super::validate::{SECTORS, sector_index};
 use crate::error::{Error, ErrorKind, Result};
 use crate::findings::Weibull;
@@ -58,7 +58,7 @@ impl Job<'_> {
         let given = self.given_bins(wind, true);
         let resolution = self.speed(&wind.resolution).unwrap_or_default();
         let calm_below = self.settings.number("calm")?;
-        cuts.extend(given.iter().flat_map(|(edges, _)| edges).copied().chain((1..=16).map(f64::from)));
+        cuts.extend(given.iter().flat_map(|(edges, _)| edges).copied().chain(slices()));
         // Each speed that can be recorded gets a slice of its own, since a scheme may cut between any two.
         cuts.extend((1..=30).map(|step| (f64::from(step) - 0.5) * resolution).filter(|_| resolution > 0.2));
         // Where the file counts calms, the first slice is theirs.

@@ -41,15 +41,15 @@ pub struct Job<'a> {
 pub struct Table {
     classes: Vec<String>,
     edges: Vec<f64>,
-    /// `[sector][speed bin][class]`: the frequency, and the sum of frequency times speed.
-    cells: Vec<Vec<Vec<(f64, f64)>>>,
+    /// `[sector][speed bin][class]`: the sums of frequency, of frequency times speed, and of frequency over speed.
+    cells: Vec<Vec<Vec<[f64; 3]>>>,
     pub calm: Vec<f64>,
 }
 
 impl Table {
     pub fn new(classes: Vec<String>, edges: &[f64]) -> Table {
         Table {
-            cells: vec![vec![vec![(0.0, 0.0); classes.len()]; edges.len() + 1]; SECTORS],
+            cells: vec![vec![vec![[0.0; 3]; classes.len()]; edges.len() + 1]; SECTORS],
             edges: edges.into(),
             calm: Vec::new(),
             classes,
@@ -59,18 +59,22 @@ impl Table {
     pub fn add(&mut self, sector: usize, slice: &Bin, class: usize, frequency: f64) {
         let cell =
             &mut self.cells[sector][self.edges.partition_point(|edge| *edge <= slice.low + 1e-9)][class];
-        *cell = (cell.0 + frequency, cell.1 + frequency * slice.mean);
+        if frequency > 0.0 {
+            *cell = [cell[0] + frequency, cell[1] + frequency * slice.mean, cell[2] + frequency / slice.mean];
+        }
     }
 
     fn finish(self) -> JointFrequency {
-        let frequencies = map_cells(&self.cells, |(frequency, _)| *frequency);
-        let mean_speed =
-            map_cells(&self.cells, |(frequency, sum)| (*frequency > 0.0).then(|| sum / frequency));
         JointFrequency {
+            frequencies: map_cells(&self.cells, |[frequency, ..]| *frequency),
+            mean_speed: map_cells(&self.cells, |[frequency, sum, _]| {
+                (*frequency > 0.0).then(|| sum / frequency)
+            }),
+            harmonic_mean_speed: map_cells(&self.cells, |[frequency, _, sum]| {
+                (*frequency > 0.0).then(|| frequency / sum)
+            }),
             classes: self.classes,
             speed_edges: self.edges,
-            frequencies,
-            mean_speed,
             calm: self.calm,
         }
     }
@@ -127,7 +131,7 @@ pub fn estimate(engine: &Engine, name: &str, options: &Options, approach: Approa
         .wind_height
         .take()
         .or(climate.wind.as_ref().and_then(|wind| Some(wind.height.as_ref()?.value)));
-    let bare = Options { scheme: None, mixing_height: None, wind_height: height, ..options.clone() };
+    let bare = Options { mixing_height: None, wind_height: height, ..options.clone() };
     let parameters = engine.compile_fully(PARAMETERS, &bare, &[])?;
     let to_ten_metres = parameters.plan.evaluate(&[], &["to_ten_metres"])?.columns[0].values[0];
     let mut provenance = Provenance::new(&named);
@@ -303,6 +307,9 @@ impl Job<'_> {
                 self.estimate.by_month.insert(number, classes);
             }
             self.estimate.by_month.sort_keys();
+            self.estimate.notes.extend((given.is_some() && !climate.month.is_empty()).then(|| {
+                "the year's classes are the file's own and the months' are computed, so they need not agree".to_owned()
+            }));
         }
         self.estimate.stability = match (given, &pusher, &climate.cloud, &climate.wind) {
             (Some(given), ..) => Some(given),
@@ -344,6 +351,15 @@ impl Job<'_> {
                 (found.frequency[index], found.sector_mean_speed[index]) =
                     (*sector.percent, self.speed(&sector.mean_speed).filter(|speed| *speed > 0.0));
             }
+            let most = self.settings.number("most_mean_speed_ratio")?;
+            let means = found.mean_speed.zip(self.mean_of_rose(wind));
+            self.estimate.warnings.extend(means.filter(|(a, b)| (a / b).max(b / a) > most).map(|(own, rose)| {
+                format!("the station's mean speed is {own:.1} m/s, but its sectors and calms average {rose:.1} m/s")
+            }));
+            self.estimate.warnings.extend(
+                (self.settings.sectors()? != SECTORS)
+                    .then(|| format!("a climate file's {SECTORS} sectors are kept")),
+            );
             found.dominant = Dominant::of(&found.frequency, self.settings.number("dominant_percent")?);
             let sum = found.frequency.iter().sum::<f64>()
                 + calm_percent
@@ -366,10 +382,9 @@ impl Job<'_> {
             .clone()
             .map_or_else(|| self.settings.text("default_mixing_height.with_region").map(String::from), Ok)?;
         self.engine.definition(&method, Some(Kind::MixingHeight))?;
-        let options = Options { scheme: None, ..self.options.clone() };
         let compiled = self
             .engine
-            .compile_fully(&method, &options, &["stability".into(), "wind_speed".into()])
+            .compile_fully(&method, &self.options, &["stability".into(), "wind_speed".into()])
             .map_err(|error| match error.kind() {
                 // A site where the method does not hold is no fault of the file.
                 ErrorKind::Input => Error::new(ErrorKind::Missing, error.diagnostics()[0].message()),

@@ -128,6 +128,8 @@ pub struct JointFrequency {
     pub frequencies: Vec<Vec<Vec<f64>>>,
     /// The mean speed of each cell that is not empty, in m/s.
     pub mean_speed: Vec<Vec<Vec<Option<f64>>>>,
+    /// The same for the harmonic mean, which dilution goes by.
+    pub harmonic_mean_speed: Vec<Vec<Vec<Option<f64>>>>,
     /// The calms, by class.
     pub calm: Vec<f64>,
 }

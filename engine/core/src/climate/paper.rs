@@ -2,7 +2,7 @@
 
 use super::job::{Job, Table};
 use super::spec::Wind;
-use super::speed::merged;
+use super::speed::{merged, slices};
 use super::validate::{SECTORS, sector_index};
 use crate::error::{Error, ErrorKind, Result};
 use crate::names;
@@ -45,7 +45,7 @@ impl Job<'_> {
         let station = self.station_weibull(wind)?.ok_or_else(lacking)?;
         let shares = self.whole_classes(shares)?;
         let tops = self.top_speeds(shares.keys())?;
-        let fine = merged(edges.iter().chain(&tops).copied());
+        let fine = merged(edges.iter().chain(&tops).copied().chain(slices()));
         let allowed: Vec<f64> = tops
             .iter()
             .map(|top| fine.partition_point(|edge| *edge <= top + 1e-9) as f64 + f64::from(top.is_infinite()))

@@ -22,6 +22,11 @@ pub fn ends(edges: &[f64]) -> impl Iterator<Item = (f64, f64)> {
     [0.0].into_iter().chain(edges.iter().copied()).zip(edges.iter().copied().chain([f64::INFINITY]))
 }
 
+/// Where speeds are cut whatever the table's bins are, so that means within those do not depend on them.
+pub fn slices() -> impl Iterator<Item = f64> {
+    [0.5, 1.5].into_iter().chain((1..=16).map(f64::from))
+}
+
 /// The positive, finite edges among these, in order and each once.
 pub fn merged(edges: impl IntoIterator<Item = f64>) -> Vec<f64> {
     let mut edges: Vec<f64> = edges.into_iter().filter(|edge| edge.is_finite() && *edge > 0.0).collect();
@@ -40,8 +45,8 @@ impl Job<'_> {
         speed.as_ref().map(|speed| speed.value * self.to_ten_metres)
     }
 
-    /// The station's mean: as given or, failing that, from a complete rose.
-    pub fn mean_speed(&self, wind: &Wind) -> Option<f64> {
+    /// The station's mean according to its rose, if that is complete.
+    pub fn mean_of_rose(&self, wind: &Wind) -> Option<f64> {
         let others = wind.calm_percent.as_ref().map_or(0.0, |calm| calm.value);
         let (share, sum) = wind.sectors.values().fold((others, 0.0), |(share, sum), sector| {
             (
@@ -49,7 +54,11 @@ impl Job<'_> {
                 sum + *sector.percent * self.speed(&sector.mean_speed).unwrap_or_default(),
             )
         });
-        self.speed(&wind.mean_speed).or((share >= 100.0 - self.slack && sum > 0.0).then(|| sum / share))
+        (share >= 100.0 - self.slack && sum > 0.0).then(|| sum / share)
+    }
+
+    pub fn mean_speed(&self, wind: &Wind) -> Option<f64> {
+        self.speed(&wind.mean_speed).or(self.mean_of_rose(wind))
     }
 
     /// The bins that the file gives, as edges and fractions. `finest` prefers its histogram.

@@ -234,7 +234,13 @@ impl Compiler<'_> {
     fn step(&mut self, scope: Scope, name: &str, step: &Item<Step>) -> Compiled<Term> {
         let Step::Parameter(value) = &step.spec else {
             self.set_origin(Origin::Step { at: step.at.clone(), source: step.cited().map(String::from) });
-            let term = self.compute(scope, name, step)?;
+            let mut term = self.compute(scope, name, step)?;
+            // An index's true and false are 1 and 0, for one that extends it too.
+            if let Term::Node(node @ Node { kind: Type::Bool, .. }) = &mut term
+                && (self.definitions[scope].kind, name) == (Kind::Index, "inherited_value")
+            {
+                node.kind = Type::Number(node.kind.domain());
+            }
             return self.conform(scope, name, term, &|message| step.at.fault(message));
         };
         let (mut value, mut at) = (value.clone(), Some(&step.at));
@@ -243,12 +249,21 @@ impl Compiler<'_> {
             .region
             .as_ref()
             .and_then(|region| Some((region.parameter(name)?, Some(&region.steps[name].at))));
-        let own = self.definitions[scope].name().to_owned();
-        let set = self
-            .context
-            .overrides
-            .iter()
-            .filter(|set| set.name == name && set.definition.as_ref().is_none_or(|only| *only == own));
+        // What the scheme makes of a common parameter holds for the whole run, unless a definition has its own.
+        let is_common =
+            !self.definitions[scope].steps.contains_key(name) && self.context.base.parameter(name).is_some();
+        let scheme = self
+            .scope_of(Kind::Stability)
+            .filter(|_| is_common)
+            .map(|scheme| self.definitions[scheme].clone());
+        let of_scheme =
+            scheme.as_ref().and_then(|scheme| Some((scheme.parameter(name)?, Some(&scheme.steps[name].at))));
+        let (context, own) = (self.context, self.definitions[scope].clone());
+        let sources = || [&own, &context.base].into_iter().chain(&context.region).chain(&scheme);
+        let set = context.overrides.iter().filter(|set| {
+            set.name == name
+                && set.definition.as_ref().is_none_or(|only| sources().any(|source| source.name() == only))
+        });
         let fault = |at: Option<&Span>, message: String| {
             at.map_or_else(
                 || Diagnostic::new(format!("cannot set `{name}`: {message}")),
@@ -258,7 +273,9 @@ impl Compiler<'_> {
         // A definition's own value of a common parameter must be of the same type, and may give only some keys.
         let own_value = (&value.clone(), at);
         value = self.context.base.parameter(name).cloned().unwrap_or(value);
-        for (newer, from) in [own_value].into_iter().chain(region).chain(set.map(|set| (&set.value, None))) {
+        for (newer, from) in
+            [own_value].into_iter().chain(of_scheme).chain(region).chain(set.map(|set| (&set.value, None)))
+        {
             at = from;
             value = Definition::replace(name, &value, newer)
                 .or_else(|(message, help)| self.fail(fault(at, message).with_help(help)))?;

@@ -1,6 +1,6 @@
 //! A climate file from observations: one-way distributions and means, as in a yearbook, and never the joint table.
 
-use super::fit::{mean, root_mean_square};
+use super::fit::{deviation, mean};
 use super::{Calibrator, list, quoted};
 use pasquill::climate::{Approach, Estimate};
 use pasquill::findings::JointFrequency;
@@ -9,11 +9,6 @@ use pasquill::{Error, ErrorKind, Options, Records, Result, Value};
 use std::fmt::Write;
 
 const SECTORS: usize = 16;
-
-fn deviation(values: &[f64]) -> f64 {
-    let centre = mean(values.iter().copied());
-    root_mean_square(values.iter().map(|value| value - centre))
-}
 
 /// The percent of values in each bin. `passed` says whether a value is beyond an edge.
 fn distribution(values: &[f64], edges: &[f64], passed: fn(f64, f64) -> bool) -> String {
@@ -204,9 +199,7 @@ impl Calibrator<'_> {
         ]);
         let (findings, records, _) = station.analyse(self.engine, &options)?;
         let common = internal::settings(self.engine, &options)?;
-        self.warnings.extend(
-            findings.warnings.iter().filter(|warning| !warning.contains("--share-directions")).cloned(),
-        );
+        self.warn(findings.warnings.clone());
         let dropped = records.get(internal::DROPPED).map(|dropped| &dropped.values);
         let used = Used {
             rows: (0..records.rows())
@@ -248,8 +241,7 @@ impl Calibrator<'_> {
             }
             toml += &self.cloud(&used, &*internal::definition(self.engine, scheme, None)?)?;
         }
-        // The classes were counted by the speeds as measured, so the file leaves them at that height too.
-        toml += &self.wind_section(&used, &common, options.wind_height.filter(|_| scheme.is_none()))?;
+        toml += &self.wind_section(&used, &common, options.wind_height)?;
         if let Some(stability) = &findings.stability {
             toml += "\n[stability.percent]\n";
             stability.counts.iter().for_each(|(class, count)| {
@@ -270,8 +262,11 @@ impl Calibrator<'_> {
         if let Some(counted) = &findings.joint_frequency {
             let mut engine = self.engine.clone();
             engine.add_definition("calibrated-climate.toml", &toml)?;
+            // The counted table has the speeds as measured, so for the score they are not brought to 10 m.
+            let mut unconverted = Options::default();
+            unconverted.wind_height = Some(10.0);
             for (approach, name) in [(Approach::Paper, "paper"), (Approach::Best, "best")] {
-                let estimate = engine.estimate("calibrated-climate", &Options::default(), approach)?;
+                let estimate = engine.estimate("calibrated-climate", &unconverted, approach)?;
                 self.score(
                     &format!("distance_{name}"),
                     distance(&estimate, counted, &common)?,

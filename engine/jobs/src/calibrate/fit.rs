@@ -63,3 +63,8 @@ pub fn held_out<T: Copy, M, P>(
         (0..=folds.iter().max().copied().unwrap_or_default()).map(|fold| fit(&without(fold))).collect();
     items.iter().zip(folds).map(|(item, fold)| predict(&models[*fold], *item)).collect()
 }
+
+pub fn deviation(values: &[f64]) -> f64 {
+    let centre = mean(values.iter().copied());
+    root_mean_square(values.iter().map(|value| value - centre))
+}

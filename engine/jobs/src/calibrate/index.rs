@@ -49,7 +49,7 @@ impl Calibrator<'_> {
                 error
             }
         })?;
-        self.warnings.extend(findings.warnings);
+        self.warn(findings.warnings);
 
         // An index that has a threshold already keeps its value before that in a step named `index`.
         let has_raw = definition.steps.contains_key("index");
@@ -148,14 +148,19 @@ impl Calibrator<'_> {
             "# Use it with --index.\nformat = 1\nkind = \"index\"\ntitle = {}\nunit = \"%\"\nhigher_is_cleaner = false\n",
             quoted(&format!("Pollution probability, calibrated on {column}"))
         );
-        let parameters = format!("[parameters]\nthreshold = {}\n", short(threshold));
+        // A threshold that the index itself uses must not be replaced.
+        let mut key = "threshold".to_owned();
+        while !has_raw && definition.steps.contains_key(&key) {
+            key.insert_str(0, "fitted_");
+        }
+        let parameters = format!("[parameters]\n{key} = {}\n", short(threshold));
         let sector = "sector = \"if value_total > 0 { 100 * value_sum / value_total } else { 0 }\"";
         Ok(match has_raw {
             true => format!(
                 "{head}extends = {reference}\n\n{parameters}\n# Each sector's share of the index values that are past the threshold.\n[formula]\nvalue = \"if index {past} threshold {{ index }} else {{ 0 }}\"\n{sector}\n"
             ),
             false => format!(
-                "{head}extends = {reference}\n\n{parameters}\n# Each sector's share of the records that are past the threshold.\n[formula]\nvalue = \"if inherited_value {past} threshold {{ 1 }} else {{ 0 }}\"\n{sector}\n"
+                "{head}extends = {reference}\n\n{parameters}\n# Each sector's share of the records that are past the threshold.\n[formula]\nvalue = \"if inherited_value {past} {key} {{ 1 }} else {{ 0 }}\"\n{sector}\n"
             ),
         })
     }

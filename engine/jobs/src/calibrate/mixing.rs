@@ -40,7 +40,24 @@ impl Calibrator<'_> {
             let heights = measured(station, column.unwrap_or("mixing_height"))
                 .map_err(|error| if column.is_none() { error.with_help(help) } else { error })?;
             self.note("measured", quoted(column.unwrap_or("mixing_height")));
-            return Ok(heights.iter().map(|height| if *height > 0.0 { *height } else { f64::NAN }).collect());
+            let [least, most] = self.settings.pair("greatest_height")?;
+            let (possible, others): (Vec<f64>, Vec<f64>) = heights
+                .iter()
+                .filter(|height| !height.is_nan())
+                .partition(|height| (0.0..=most).contains(*height));
+            if !possible.is_empty() && possible.iter().all(|height| *height < least) {
+                return Err(Error::input(format!(
+                    "no measured height reaches {least}: they must be in metres"
+                )));
+            }
+            self.warnings.extend(others.first().map(|first| {
+                format!(
+                    "{} measured heights, such as {first}, are below 0 or above {most} m, and are left out",
+                    others.len()
+                )
+            }));
+            let kept = |height: &f64| if *height > 0.0 && *height <= most { *height } else { f64::NAN };
+            return Ok(heights.iter().map(kept).collect());
         }
         let settings = internal::settings(self.engine, &station.options)?;
         let (method, [_, hour]) =
@@ -98,7 +115,7 @@ impl Calibrator<'_> {
         ));
         options.set.push(("default_indices".into(), Value::List(Vec::new())));
         let (findings, records, _) = station.analyse(self.engine, &options)?;
-        self.warnings.extend(findings.warnings);
+        self.warn(findings.warnings);
         let (Some(labels), Some(unit)) = (records.get("stability"), records.get("mixing_height")) else {
             return Err(Error::input("there are no classes to calibrate by"));
         };

@@ -87,6 +87,11 @@ impl Calibrator<'_> {
         self.record.push(format!("{key} = {value}"));
     }
 
+    /// Passes on an analysis's warnings, but for one whose remedy a calibration does not take.
+    fn warn(&mut self, warnings: Vec<String>) {
+        self.warnings.extend(warnings.into_iter().filter(|warning| !warning.contains("--share-directions")));
+    }
+
     /// Records a measure of the fit, with what it means.
     fn score(&mut self, key: &str, value: f64, meaning: &str) {
         let value = short(format!("{value:.3e}").parse().unwrap_or(value)).replace("missing", "nan");
@@ -175,7 +180,14 @@ pub fn calibrate(engine: &Engine, request: &Request, what: &Calibration) -> Resu
         Calibration::Index { measured, limit } => calibrator.index(measured, *limit),
         Calibration::Climate => calibrator.climate(),
     }?;
-    let Calibrator { provenance, record, findings, warnings, .. } = calibrator;
+    let Calibrator { provenance, record, findings, mut warnings, .. } = calibrator;
+    let set: String =
+        request.options.set.iter().map(|(name, value)| format!(" --set {name}={value}")).collect();
+    if !set.is_empty() && matches!(what, Calibration::MixingHeight { .. } | Calibration::Index { .. }) {
+        let condition = format!("the fit holds only with{set}, which must be given again with this file");
+        toml.insert_str(0, &format!("# Note: {}.\n", condition.replace(char::is_control, " ")));
+        warnings.push(condition);
+    }
     _ = write!(
         toml,
         "\n# Where this comes from. Nothing below has any effect.\n[calibration]\npasquill = {}\n{}\ndata = [\n",

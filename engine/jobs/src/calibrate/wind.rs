@@ -1,6 +1,6 @@
 //! Xu's regression of the Weibull shape on the mean speed, over several stations.
 
-use super::fit::{Line, held_out, root_mean_square};
+use super::fit::{Line, deviation, held_out, mean, root_mean_square};
 use super::{Calibrator, quoted};
 use pasquill::internal::{self, short};
 use pasquill::{Error, Options, Result};
@@ -21,6 +21,7 @@ impl Calibrator<'_> {
                 parts.push(part.series);
             }
         }
+        let shape = internal::function(self.engine, "weibull", "shape_from_deviation")?;
         let mut options = Options::default();
         options.set = request.options.set.clone();
         for mut series in crate::ingest::gather(parts) {
@@ -32,12 +33,15 @@ impl Calibrator<'_> {
                 classes: Default::default(),
                 remarks: Default::default(),
             };
-            let (findings, ..) =
+            let (findings, records, _) =
                 station.analyse(self.engine, &options).map_err(|error| error.within(&name))?;
-            let fitted = findings.wind.as_ref().and_then(|wind| {
-                Some((wind.year.mean_speed?, wind.weibull?.k, wind.year.records, findings.period.as_ref()?))
-            });
-            match fitted.filter(|(_, _, records, _)| *records as f64 >= fewest) {
+            // As in `estimate`, the curve is for all the speeds. A fit without the calms would be too narrow.
+            let speeds = records.get("wind_speed").into_iter().flat_map(|speeds| &speeds.values);
+            let speeds: Vec<f64> = speeds.copied().filter(|speed| !speed.is_nan()).collect();
+            let mean = mean(speeds.iter().copied());
+            let k = shape.scalar(&[mean, deviation(&speeds)])?;
+            let fitted = findings.period.as_ref().map(|period| (mean, k, speeds.len(), period));
+            match fitted.filter(|_| k.is_finite() && speeds.len() as f64 >= fewest) {
                 Some((mean, k, records, period)) => {
                     points.push((mean, k));
                     let (name, from, to) = (quoted(&name), quoted(&period.from), quoted(&period.to));
@@ -90,7 +94,7 @@ impl Calibrator<'_> {
             .unwrap_or_default();
         Ok(format!(
             "# Use it with `pasquill estimate --region`.\nformat = 1\nkind = \"region\"\ntitle = \"The Weibull shape calibrated on local stations\"\n{extends}\n\
-             # k = intercept + slope × the station's mean speed in m/s, where k is the maximum-likelihood fit to the winds that are not calm.\n\
+             # k = intercept + slope × the station's mean speed in m/s, where k is from its mean and deviation, calms included.\n\
              [parameters]\nweibull_k_intercept = {}\nweibull_k_slope = {}\n",
             short(line.intercept),
             short(line.slope),
