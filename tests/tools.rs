@@ -100,9 +100,9 @@ fn a_browser_shows_the_summarys_numbers_and_clips_nothing() {
     }
 }
 
-/// Makes `$SCRATCH/source` a git repository of the project as it stands. Builds from it share the checkout's
-/// dependencies, and so take a few minutes less.
-const SOURCE: &str = r#"export CARGO_BUILD_BUILD_DIR="$ROOT/target" CARGO_TARGET_DIR="$SCRATCH/target"
+/// Makes `$SCRATCH/source` a git repository of the project as it stands. Builds from it share their dependencies
+/// with one another. They cannot with the checkout: a plugin's file name has no hash, so they would overwrite its own.
+const SOURCE: &str = r#"export CARGO_BUILD_BUILD_DIR="$ROOT/target/installs" CARGO_TARGET_DIR="$SCRATCH/target"
     mkdir "$SCRATCH/source"
     git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -cT - | tar -xC "$SCRATCH/source"
     cd "$SCRATCH/source"
@@ -167,9 +167,9 @@ const PYTHON: &str = r#"rm -rf source
 print(json.dumps(pasquill.run("greensboro-tmy3.csv", latitude=36.1, longitude=-79.95, utc_offset=-5).summary))'"#;
 
 #[test]
-#[ignore = "needs Python and maturin"]
+#[ignore = "needs Python and maturin, and builds the project again"]
 fn the_wheel_runs_in_a_clean_environment() {
-    let install = r#"(cd "$ROOT" && maturin build --quiet --profile dev --out "$SCRATCH/wheels") >&2
+    let install = r#"(cd source && maturin build --quiet --profile dev --out "$SCRATCH/wheels") >&2
         python3 -m venv env && env/bin/pip install --quiet wheels/*abi3*.whl"#;
     installs(&format!("{install}\n{PYTHON}"));
 }
