@@ -33,8 +33,9 @@ fn every_language_gives_the_same_classes_and_heights() {
             line.split_once(' ').map(|(class, height)| (class, height.parse::<f64>().unwrap())).unwrap()
         })
         .unzip();
-    // From the tables of GB/T 3840-91, by hand. The last record has no cloud.
-    assert_eq!((&classes[..], lines[5]), (&["F", "B", "A", "B-C", "D"][..], "missing"));
+    // From the tables of GB/T 3840-91, by hand: at 08:00 the sun is at 34.7°, under the edge of 35°.
+    // The last record has no cloud.
+    assert_eq!((&classes[..], lines[5]), (&["F", "C", "A", "B-C", "D"][..], "missing"));
     assert_eq!(folder.column("out/records.csv", "stability")[..5], classes);
     for (written, height) in folder.column("out/records.csv", "mixing_height").iter().zip(&heights) {
         let decimals = written.split_once('.').map_or(0, |(_, decimals)| decimals.len());
