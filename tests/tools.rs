@@ -38,8 +38,8 @@ fn every_language_gives_the_same_classes_and_heights() {
     assert_eq!((&classes[..], lines[5]), (&["F", "C", "A", "B-C", "D"][..], "missing"));
     assert_eq!(folder.column("out/records.csv", "stability")[..5], classes);
     for (written, height) in folder.column("out/records.csv", "mixing_height").iter().zip(&heights) {
-        let decimals = written.split_once('.').map_or(0, |(_, decimals)| decimals.len());
-        assert_eq!(*written, format!("{height:.decimals$}"));
+        // The examples print six decimals.
+        assert_eq!(format!("{:.6}", written.parse::<f64>().unwrap()), format!("{height:.6}"));
     }
     near(mean, heights.iter().sum::<f64>() / 5.0, 1e-6);
 }

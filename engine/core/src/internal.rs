@@ -8,7 +8,7 @@ use std::sync::Arc;
 pub use crate::engine::Compiled;
 pub use crate::error::Span;
 pub use crate::load::{At, Definition, Document, File, Library, Map, spec};
-pub use crate::math::widely;
+pub use crate::math::{any, widely};
 pub use crate::plan::interval;
 pub use crate::provenance::hex;
 pub use crate::settings::Settings;
@@ -78,7 +78,7 @@ pub fn formula(
     columns: &[String],
     absent: &[String],
 ) -> Result<Option<Plan>> {
-    crate::limits::with_deep_stack(|| {
+    let compile = || {
         let mut context = Context::new(engine, &Options::default(), &[])?;
         let mut bare = (*context.base).clone();
         bare.fallbacks.clear();
@@ -89,7 +89,9 @@ pub fn formula(
         let node = compiler.number_at(0, &file.span(0..0), formula).ok();
         compiler.sound()?;
         node.map(|node| Plan::new(compiler, [("value".to_owned(), node)].into())).transpose()
-    })
+    };
+    // The shipped formulas are shallow, and a thread for each would be a large part of a short run.
+    if file.shipped { compile() } else { crate::limits::with_deep_stack(compile) }
 }
 
 /// The reason why each row of a plan's output is missing, where it is.

@@ -3,8 +3,8 @@
 use crate::source::SITE;
 use crate::table::OFFSET;
 use indexmap::{IndexMap, IndexSet};
-use pasquill::internal::missing;
 use pasquill::internal::time::{self, HOUR};
+use pasquill::internal::{any, missing};
 use pasquill::timestamp;
 use std::collections::BTreeMap;
 
@@ -82,7 +82,7 @@ impl Series {
     }
 
     pub fn retain_times(&mut self, reason: &str, wanted: impl Fn(f64) -> bool) {
-        if !self.times().iter().all(|time| wanted(*time)) {
+        if any(self.times().iter(), |time| !wanted(*time)) {
             self.keep(&(0..self.rows()).filter(|row| wanted(self.times()[*row])).collect::<Vec<_>>(), reason);
         }
     }
@@ -156,7 +156,8 @@ impl Series {
         self.retain_times("unreadable time", |time| {
             (time::RANGE.0 + HOUR..time::RANGE.1 - HOUR).contains(&time)
         });
-        if !self.times().is_sorted() {
+        let rises = !any(self.times().iter().zip(self.times().get(1..).unwrap_or_default()), |(a, b)| a >= b);
+        if !rises && !self.times().is_sorted() {
             let mut order: Vec<usize> = (0..self.rows()).collect();
             order.sort_by(|a, b| self.times()[*a].total_cmp(&self.times()[*b]));
             self.keep(&order, "");
@@ -164,7 +165,7 @@ impl Series {
         }
         if self.rules.airport {
             self.keep_one_report_an_hour(phase.round());
-        } else if !self.times().is_sorted_by(|a, b| a < b) {
+        } else if !rises && !self.times().is_sorted_by(|a, b| a < b) {
             let times = self.times();
             self.keep(
                 &(0..times.len())

@@ -11,14 +11,16 @@ pub fn sector(call: &mut Call) -> Result {
     let [directions, speeds] = call.inputs()?;
     let [output] = call.outputs()?;
     for ((result, &direction), &speed) in output.iter_mut().zip(directions).zip(speeds) {
-        if speed < calm {
-            *result = sectors;
-        } else if speed >= calm && direction.is_nan() {
-            *result = sectors + 1.0;
-        } else if speed >= calm && (0.0..=360.0).contains(&direction) {
-            let sector = f64::from(((direction * sectors + 180.0) / 360.0) as i32);
-            *result = if sector == sectors { 0.0 } else { sector };
-        }
+        // Rounding by adding 2⁵², and choosing between finished values, let this loop vectorise.
+        const WHOLE_FROM: f64 = (1_u64 << 52) as f64;
+        let place = (direction * sectors + 180.0) / 360.0;
+        let nearest = (place + WHOLE_FROM) - WHOLE_FROM;
+        let floor = nearest - if nearest > place { 1.0 } else { 0.0 };
+        let sector = if floor == sectors { 0.0 } else { floor };
+        let sector = if (0.0..=360.0).contains(&direction) { sector } else { f64::NAN };
+        let blowing = if direction.is_nan() { sectors + 1.0 } else { sector };
+        let otherwise = if speed < calm { sectors } else { f64::NAN };
+        *result = if speed >= calm { blowing } else { otherwise };
     }
     Ok(())
 }

@@ -65,8 +65,7 @@ impl Counter {
     #[inline(always)]
     fn explain(&mut self, block: &Block, id: Id, loss: Loss, is_lost: impl Fn(f64) -> bool) {
         let values = block.get(id);
-        // Most blocks lose nothing, and this form of the test vectorises.
-        if values.iter().fold(false, |any, value| any | value.is_nan()) {
+        if math::any(values.iter(), |value| value.is_nan()) {
             for (row, _) in values.iter().enumerate().filter(|(_, value)| is_lost(**value)) {
                 *self.reasons.entry((loss, block.reason(id, row))).or_default() += 1;
             }

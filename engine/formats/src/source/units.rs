@@ -56,8 +56,8 @@ impl Source {
     /// The conversion from a unit such as `km/h` or `0.1 m/s`, or a hint if the column has no such unit.
     pub fn conversion(&self, column: &str, unit: &str) -> Result<Conversion, Option<String>> {
         let find = |text: &str| {
-            self.units_of(column)
-                .find(|unit| unit.spellings.iter().any(|spelling| unit_key(spelling) == unit_key(text)))
+            let key = unit_key(text);
+            self.units_of(column).find(|unit| unit.spellings.iter().any(|spelling| unit_key(spelling) == key))
         };
         let bare = unit.trim().trim_start_matches(['(', '[', '（']);
         let (number, rest) = bare.split_at(bare.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(0));

@@ -185,7 +185,7 @@ impl CellReader {
     /// Whether each of these numbers is its own value.
     pub fn keeps(&self, numbers: &[f64]) -> bool {
         let (low, high) = self.clear;
-        self.conversion.is_none() && numbers.iter().fold(true, |all, x| all & (low < *x) & (*x < high))
+        self.conversion.is_none() && !pasquill::internal::any(numbers.iter(), |x| !((low < *x) & (*x < high)))
     }
 
     pub fn point(&self) -> u8 {

@@ -244,11 +244,19 @@ impl IsoCache {
             (a.is_ascii_digit() && b.is_ascii_digit()).then(|| u32::from(a - b'0') * 10 + u32::from(b - b'0'))
         };
         let (date, clock) = cell.split_first_chunk::<10>()?;
-        let (hour, minute, second) = match *clock {
-            [b' ' | b'T', a, b, b':', c, d] => (two(a, b)?, two(c, d)?, 0),
-            [b' ' | b'T', a, b, b':', c, d, b':', e, f] => (two(a, b)?, two(c, d)?, two(e, f)?),
+        let clock = match *clock {
+            [b' ' | b'T', a, b, c, d, e] => [a, b, c, d, e, b':', b'0', b'0'],
+            [b' ' | b'T', a, b, c, d, e, f, g, h] => [a, b, c, d, e, f, g, h],
             _ => return None,
         };
+        // Each byte becomes its digit, and a colon 0. Adding `ROOM` sets the high bit of any that is more.
+        const ROOM: u64 = u64::from_le_bytes([0x76, 0x76, 0x7f, 0x7a, 0x76, 0x7f, 0x7a, 0x76]);
+        let digits = u64::from_le_bytes(clock) ^ u64::from_le_bytes(*b"00:00:00");
+        if (digits.wrapping_add(ROOM) | digits) & u64::from_le_bytes([0x80; 8]) != 0 {
+            return None;
+        }
+        let [hour, _, _, minute, _, _, second, _] =
+            (digits * 10 + (digits >> 8)).to_le_bytes().map(u32::from);
         if *date != self.date {
             let [a, b, c, d, b'-', e, f, b'-', g, h] = *date else { return None };
             *self = IsoCache {
@@ -256,8 +264,7 @@ impl IsoCache {
                 midnight: timestamp((two(a, b)? * 100 + two(c, d)?) as i32, two(e, f)?, two(g, h)?, 0.0),
             };
         }
-        (hour < 24 && minute < 60 && second < 60)
-            .then_some(self.midnight? + f64::from(hour * 3600 + minute * 60 + second))
+        (hour < 24).then_some(self.midnight? + f64::from(hour * 3600 + minute * 60 + second))
     }
 }
 
@@ -269,4 +276,31 @@ pub fn parse_time(text: &str) -> Option<(f64, f64)> {
     Some(stamp.clock.map_or((stamp.midnight, stamp.midnight + 24.0 * HOUR - 1.0), |clock| {
         (stamp.midnight + clock, stamp.midnight + clock)
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::IsoCache;
+
+    #[test]
+    fn an_iso_clock_with_any_one_byte_changed_is_read_rightly_or_not_at_all() {
+        for (whole, at, byte) in ["19:59:59", "23:05:00", "00:00"].into_iter().flat_map(|whole| {
+            (0..whole.len()).flat_map(move |at| (0..=255).map(move |byte| (whole, at, byte)))
+        }) {
+            let mut clock = whole.as_bytes().to_vec();
+            clock[at] = byte;
+            let part = |(part, (seconds, end)): (&[u8], (u32, u32))| {
+                let is_plain = part.len() == 2 && part.iter().all(u8::is_ascii_digit);
+                let number: u32 = std::str::from_utf8(part).ok()?.parse().ok()?;
+                (is_plain && number < end).then(|| f64::from(number * seconds))
+            };
+            let expected: Option<f64> =
+                clock.split(|byte| *byte == b':').zip([(3600, 24), (60, 60), (1, 60)]).map(part).sum();
+            assert_eq!(
+                IsoCache::default().read(&[b"1970-01-01T", &clock[..]].concat()),
+                expected,
+                "{clock:?}"
+            );
+        }
+    }
 }

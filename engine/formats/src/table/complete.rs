@@ -5,7 +5,7 @@ use super::plan::RowPlan;
 use super::rows::Chunk;
 use crate::source::spec::Layers;
 use crate::source::{CALM, LAYER_RESULTS, Source};
-use pasquill::internal::{self, Settings, missing, short, widely};
+use pasquill::internal::{self, Settings, any, missing, short};
 use pasquill::{Engine, Error, Plan, Result};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -160,7 +160,9 @@ impl Completion {
             let unstated = |(direction, speed): &(&f64, &mut f64)| {
                 missing::is(**direction, CALM) && speed.is_nan() && !missing::is_bad(**speed)
             };
-            directions.iter().zip(speeds).filter(unstated).for_each(|(_, speed)| *speed = 0.0);
+            if any(speeds.iter(), |speed| speed.is_nan()) {
+                directions.iter().zip(speeds).filter(unstated).for_each(|(_, speed)| *speed = 0.0);
+            }
         }
         self.combine_layers(chunk);
         for derivation in self.derivations.iter().filter(|_| rows > 0) {
@@ -189,15 +191,14 @@ impl Completion {
             let mut note = |reason: String, row: usize| {
                 rejected.entry(reason).or_default().add(lines[row], short(columns[index][row]).as_bytes())
             };
-            if widely(
-                #[inline(always)]
-                || columns[index].iter().fold(false, |any, x| any | outside(*x)),
-            ) {
+            if any(columns[index].iter(), |x| outside(*x)) {
                 (0..lines.len())
                     .filter(|row| outside(columns[index][*row]))
                     .for_each(|row| note(format!("impossible {}", self.names[index]), row));
             }
-            if let Some((other, tolerance)) = above {
+            if let Some((other, tolerance)) = above
+                && any(columns[index].iter().zip(&columns[other]), |(x, top)| *x > top + tolerance)
+            {
                 let exceeding = columns[index]
                     .iter()
                     .zip(&columns[other])

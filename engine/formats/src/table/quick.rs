@@ -119,12 +119,17 @@ impl Quick {
 
     /// Takes rows from `start` on for as long as they are usual, adding their times. Returns where they end.
     pub fn take(&mut self, block: &[u8], mut start: usize, times: &mut Vec<f64>) -> usize {
-        for row in 0..ROWS {
-            let Some((time, end)) = self.row(block, start, row) else { break };
-            times.push(time);
-            start = end;
-        }
-        start
+        widely(
+            #[inline(always)]
+            || {
+                for row in 0..ROWS {
+                    let Some((time, end)) = self.row(block, start, row) else { break };
+                    times.push(time);
+                    start = end;
+                }
+                start
+            },
+        )
     }
 
     #[inline(always)]

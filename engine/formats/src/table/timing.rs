@@ -92,12 +92,11 @@ impl Planner<'_> {
         if let [date] = &date[..] {
             dates.order =
                 dates.order.map_or_else(|| self.date_order(date, dates), |order| Ok(Some(order)))?;
-            let clocks: Vec<Option<f64>> =
-                self.sampled(date).filter_map(|cell| dates.stamp(cell)).map(|stamp| stamp.clock).collect();
+            let stamps = || self.sampled(date).filter_map(|cell| dates.stamp(cell));
             // A workbook's plain dates come as midnights, so a column of hours outranks those.
             let alone = hour.is_none() && clock.is_none();
-            has_clock |=
-                clocks.iter().flatten().any(|seconds| *seconds != 0.0 || alone) || clocks.is_empty() && alone;
+            has_clock |= stamps().filter_map(|stamp| stamp.clock).any(|seconds| seconds != 0.0 || alone)
+                || alone && stamps().next().is_none();
         }
         let clock = clock.or(hour).filter(|_| !has_clock);
         if !has_clock && clock.is_none() && self.source.content() != Content::TwiceDaily {
