@@ -186,3 +186,24 @@ fn plain_rows_read_as_the_general_parser_reads_them() {
     assert!(quick == general);
     assert!(quick.0["records"]["dropped"].as_object().unwrap().len() > 6);
 }
+
+#[test]
+fn a_mesonet_file_in_a_local_zone_is_not_taken_for_utc() {
+    let file = |zone: &str| {
+        format!(
+            "#DEBUG: Format Typ    -> comma\n#DEBUG: Time Zone     -> {zone}\n\
+             station,valid,drct,sknt\nXXX,2021-06-01 17:51,270,8\n"
+        )
+    };
+    for zone in ["UTC", "Etc/UTC"] {
+        assert_eq!(read(file(zone), "--utc-offset -6", "time"), ["2021-06-01 12:00"]);
+    }
+    for zone in ["America/Regina", "Etc/GMT+6"] {
+        Folder::with("in", file(zone)).run("run in --utc-offset -6").refused(&[
+            "in:2",
+            zone,
+            "--time-zone local",
+        ]);
+        assert_eq!(read(file(zone), "--utc-offset -6 --time-zone local", "time"), ["2021-06-01 18:00"]);
+    }
+}

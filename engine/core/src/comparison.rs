@@ -25,6 +25,16 @@ pub struct Comparison {
     pub warnings: Vec<String>,
 }
 
+impl Comparison {
+    /// The classes of the classification of this name, which label the rows or columns of an [`Agreement`].
+    pub fn classes(&self, name: &str) -> &[String] {
+        self.classifications
+            .iter()
+            .find(|counted| counted.name == name)
+            .map_or(&[], |counted| &counted.classes)
+    }
+}
+
 /// Counts by class.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]

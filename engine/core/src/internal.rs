@@ -61,6 +61,19 @@ pub fn settings(engine: &Engine, options: &Options) -> Result<Settings> {
     Context::new(engine, options, &[])?.settings()
 }
 
+/// Builds the shipped definitions that an analysis is sure to use, so that a job can do so while it reads.
+/// Any fault is left for the analysis to report.
+pub fn preload(engine: &Engine, options: &Options, settings: &Settings) {
+    let named = options.scheme.iter().chain(&options.mixing_height).chain(&options.indices);
+    let wanted: Vec<&str> =
+        named.map(String::as_str).chain(settings.texts("default_indices").unwrap_or_default()).collect();
+    // A user's file may be deep, and be what a shipped one builds on.
+    let files = engine.library.files();
+    if files.iter().all(|file| file.shipped) {
+        files.iter().filter(|file| wanted.contains(&file.name())).for_each(|file| _ = engine.load(file));
+    }
+}
+
 pub fn provenance(options: &Options) -> crate::findings::Provenance {
     crate::findings::Provenance::new(options)
 }

@@ -44,26 +44,3 @@ pub fn parse(text: &str) -> Option<f64> {
         jiff::fmt::temporal::Pieces::parse(text.trim()).ok().filter(|pieces| pieces.offset().is_none())?;
     Some(pieces.date().to_datetime(pieces.time().unwrap_or_default()).duration_since(EPOCH).as_secs() as f64)
 }
-
-/// Finds dates quickly for times that mostly fall on the day of the one before.
-pub struct Days {
-    start: f64,
-    date: Date,
-}
-
-impl Default for Days {
-    fn default() -> Self {
-        Days { start: 0.0, date: EPOCH.date() }
-    }
-}
-
-impl Days {
-    /// The date, and the seconds since its midnight.
-    #[inline]
-    pub fn split(&mut self, time: f64) -> (Date, f64) {
-        if !(self.start..self.start + DAY).contains(&time) {
-            *self = Days { start: (time / DAY).floor() * DAY, date: civil(time).date() };
-        }
-        (self.date, time - self.start)
-    }
-}

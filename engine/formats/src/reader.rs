@@ -150,6 +150,19 @@ impl<'a> Readers<'a> {
         else {
             return Ok(None);
         };
+        if let Some(zone) = source.site_text("zone", lines)
+            && self.choices.time_zone.is_none()
+            && !source.mentions_utc(&zone)
+        {
+            let line = lines.lines().position(|line| source.site_text("zone", line).is_some());
+            let help =
+                "get the data in UTC or, if that zone keeps standard time all year, give --time-zone local";
+            return Err(Error::input(format!(
+                "the times are in the zone {zone}, whose summer time is not known"
+            ))
+            .at(name, line.unwrap_or_default() + 1)
+            .with_help(help.to_owned()));
+        }
         let station = source.site_text("station", lines);
         if let Some(first) = &station {
             let comments =

@@ -6,7 +6,7 @@ use crate::station::{Prepared, Preparer, Remarks};
 use crate::{Output, Request, dilution, exports, request, side_by_side};
 use indexmap::IndexMap;
 use pasquill::findings::{Dilution, MixingComparison, Provenance, Station};
-use pasquill::internal::time;
+use pasquill::internal::{self, time};
 use pasquill::{Analysis, Engine, Error, Explanation, Options, Records, Result, Summary};
 use pasquill_formats::series::{REPEATED, Series};
 use rayon::prelude::*;
@@ -326,7 +326,11 @@ impl Job<'_> {
         let mut waves =
             Waves::new(&self.preparer.readers, self.preparer.request, &self.preparer.request.inputs);
         let mut stations: IndexMap<Option<String>, Option<Feeding>> = IndexMap::new();
-        let mut next = if self.whole { Some(waves.all()?) } else { waves.next()? };
+        let mut next = rayon::in_place_scope(|scope| {
+            let Preparer { request, readers, .. } = self.preparer;
+            scope.spawn(|_| internal::preload(self.engine, &request.options, &readers.settings));
+            if self.whole { waves.all().map(Some) } else { waves.next() }
+        })?;
         let span = tracing::Span::current();
         while let Some(wave) = next {
             let mut entry = |series: Series| {

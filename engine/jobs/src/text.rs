@@ -23,15 +23,18 @@ pub fn json(value: &impl serde::Serialize) -> serde_json::Result<String> {
             {
                 (['[', ']'], items.iter().map(|item| (None, item)).collect())
             }
-            plain => return out.push_str(&plain.to_string()),
+            plain => return out.extend(serde_json::to_string(plain)),
         };
         out.push(brackets[0]);
         for (index, (key, value)) in entries.into_iter().enumerate() {
-            _ = write!(out, "{}\n{:width$}", if index > 0 { "," } else { "" }, "", width = 2 * depth + 2);
+            out.push_str(if index > 0 { ",\n" } else { "\n" });
+            out.extend(std::iter::repeat_n("  ", depth + 1));
             key.iter().for_each(|key| _ = write!(out, "{}: ", Value::from(key.as_str())));
             put(out, value, depth + 1);
         }
-        _ = write!(out, "\n{:width$}{}", "", brackets[1], width = 2 * depth);
+        out.push('\n');
+        out.extend(std::iter::repeat_n("  ", depth));
+        out.push(brackets[1]);
     }
     let mut out = String::new();
     put(&mut out, &serde_json::to_value(value)?, 0);
@@ -378,14 +381,7 @@ pub fn comparison(compared: &Compared) -> String {
             );
         }
         for pair in &station.agreement {
-            let classes = |name: &String| {
-                station
-                    .classifications
-                    .iter()
-                    .find(|counted| counted.name == *name)
-                    .map(|counted| counted.classes.clone())
-                    .unwrap_or_default()
-            };
+            let classes = |name: &str| station.classes(name).to_vec();
             let percent = |share: Option<f64>| known(share.map(|share| 100.0 * share), 1);
             page.0.push('\n');
             page.line(

@@ -103,23 +103,23 @@ impl Op {
                 map(arguments[0], out, |time| (time - (time / time::DAY).floor() * time::DAY) / time::HOUR);
             }
             Op::Calendar(field) => {
-                let mut days = time::Days::default();
-                let mut last = (f64::NAN, 0.0);
+                let (mut day, mut value) = (0.0..0.0, f64::NAN);
                 map(arguments[0], out, |time| {
-                    if time.is_nan() {
+                    if day.contains(&time) {
+                        return value;
+                    } else if time.is_nan() {
                         return time;
                     }
-                    let (date, seconds) = days.split(time);
-                    if time - seconds != last.0 {
-                        let value = match field {
-                            Calendar::Year => date.year(),
-                            Calendar::Month => date.month().into(),
-                            Calendar::Day => date.day().into(),
-                            Calendar::DayOfYear | Calendar::Hour => date.day_of_year(),
-                        };
-                        last = (time - seconds, value.into());
+                    let (date, midnight) = (time::civil(time).date(), (time / time::DAY).floor() * time::DAY);
+                    day = midnight..midnight + time::DAY;
+                    value = match field {
+                        Calendar::Year => date.year(),
+                        Calendar::Month => date.month().into(),
+                        Calendar::Day => date.day().into(),
+                        Calendar::DayOfYear | Calendar::Hour => date.day_of_year(),
                     }
-                    last.1
+                    .into();
+                    value
                 });
             }
             Op::Input { .. } | Op::Script(_) | Op::Plugin(_) | Op::Native(_) | Op::Window(_) => {

@@ -190,11 +190,12 @@ impl Source {
                     .map(|error| self.span(text).fault(format!("this is not a regular expression: {error}"))),
             );
         }
-        for key in own.site.keys().filter(|key| key.value != "station" && !SITE.contains(&key.as_str())) {
+        let site_keys = || SITE.into_iter().chain(["station", "zone"]);
+        for key in own.site.keys().filter(|key| !site_keys().any(|known| known == key.value)) {
             faults.push(
                 self.span(key)
                     .fault(format!("unknown key `{key}`"))
-                    .with_help(names::suggest(key, SITE.into_iter().chain(["station"]))),
+                    .with_help(names::suggest(key, site_keys())),
             );
         }
         for name in own

@@ -56,6 +56,7 @@ pub struct Spec {
     /// What the summary notes for every such file.
     pub note: Option<String>,
     /// For station, latitude, longitude and utc_offset: a regular expression whose first group finds it in the first lines.
+    /// `zone` finds the name of the times' zone; a file is refused if that is not UTC.
     #[serde(default)]
     pub site: Map<At<String>>,
     /// Words in a time's header that give its zone, and their hours ahead of UTC.

@@ -8,8 +8,9 @@ use super::split::Splitter;
 use pasquill::internal::widely;
 use wide::u8x16;
 
-/// Few enough rows that their cells stay in the processor's nearest cache.
-const ROWS: usize = 256;
+/// Few enough rows that their cells stay in the processor's nearest cache. With a power of two, the columns
+/// would evict each other.
+const ROWS: usize = 264;
 const WINDOW: usize = 64;
 const ONES: u64 = u64::from_le_bytes([1; 8]);
 
@@ -134,7 +135,7 @@ impl Quick {
 
     #[inline(always)]
     fn row(&mut self, block: &[u8], mut start: usize, row: usize) -> Option<(f64, usize)> {
-        let separator = self.separator;
+        let (separator, cells) = (self.separator, &mut self.cells[..]);
         // A bit for each separator and control character.
         let marks_from = |at: usize| {
             let (parts, _) = block.get(at..at + WINDOW)?.as_chunks::<16>();
@@ -160,7 +161,7 @@ impl Quick {
             let end = window + marks.trailing_zeros() as usize;
             match *role {
                 Role::Time => time = self.cache.read(&block[start..end])?,
-                Role::Kept(index) => self.cells[index][row] = Cell::at(block, start, end),
+                Role::Kept(index) => cells[index][row] = Cell::at(block, start, end),
             }
             (start, mark, marks) = (end + 1, block[end], marks & (marks - 1));
         }

@@ -92,14 +92,7 @@ impl Language {
                 .map(|(title, periods)| chart(title, periods));
             frequencies.extend([charts(drawn, false), Language::shown(of(table, &counted.name))]);
         }
-        let classes = |name: &String| {
-            station
-                .classifications
-                .iter()
-                .find(|counted| counted.name == *name)
-                .map(|counted| counted.classes.clone())
-                .unwrap_or_default()
-        };
+        let classes = |name: &str| station.classes(name).to_vec();
         let matrices = station.agreement.iter().filter(|pair| pair.records > 0).map(|pair| {
             let rows = classes(&pair.first)
                 .into_iter()
