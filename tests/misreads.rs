@@ -207,3 +207,21 @@ fn a_mesonet_file_in_a_local_zone_is_not_taken_for_utc() {
         assert_eq!(read(file(zone), "--utc-offset -6 --time-zone local", "time"), ["2021-06-01 18:00"]);
     }
 }
+
+#[test]
+fn no_sounding_is_left_out_uncounted() {
+    let ascent = |day: u8, ground: &str, above: &str| {
+        format!("254 0 {day} JUN 2021\n9 {ground} 30 100\n5 {above} 900 110\n")
+    };
+    let folder = Folder::with("in", format!("{HEADER}\n2021-06-01 14:00,90,2,0,0,15,0\n"));
+    let run = |soundings: String| {
+        folder.write("up", soundings);
+        folder.run(&format!("run in {BEIJING} --soundings up"))
+    };
+    run(ascent(1, "1e999", "900")).refused(&["up:2", "not a line of the fsl format"]);
+    run(ascent(1, "1000", "1000")).refused(&["up has no sounding"]);
+    has(
+        &run(ascent(1, "1000", "900") + ascent(2, "1000", "1000").as_str()).ok().out,
+        &["1 of 2 soundings are left out"],
+    );
+}

@@ -35,11 +35,16 @@ pub struct Soundings {
     pub warnings: Vec<String>,
 }
 
+/// Rust would also read `inf`, `nan` and `1e999`.
+fn finite(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
 /// The number in these characters, counted from 1. A blank is NaN.
 fn number(line: &str, first: usize, last: usize) -> Option<f64> {
     match line.get(first - 1..last.min(line.len())).unwrap_or_default().trim() {
         "" => Some(f64::NAN),
-        text => text.parse().ok(),
+        text => finite(text),
     }
 }
 
@@ -77,7 +82,7 @@ fn igra(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
 fn fsl(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
     let words: Vec<&str> = line.split_whitespace().collect();
     let value = |index: usize| {
-        words.get(index)?.parse::<f64>().ok().map(|x| if x == 32767.0 || x == 99999.0 { f64::NAN } else { x })
+        finite(words.get(index)?).map(|x| if x == 32767.0 || x == 99999.0 { f64::NAN } else { x })
     };
     match words[0] {
         "254" => {
@@ -99,7 +104,7 @@ fn fsl(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
 fn wyoming(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
     if let Some((station, when)) = line.split_once("Observations at ") {
         let words: Vec<&str> = when.split(['<', ' ', 'Z']).filter(|word| !word.is_empty()).collect();
-        let value = |index: usize| words.get(index)?.parse::<f64>().ok();
+        let value = |index: usize| finite(words.get(index)?);
         let time = time_of([value(3)?, table::month_of(words.get(2)?)?.into(), value(1)?, value(0)?]);
         ascents.push(Ascent {
             station: station.rsplit('>').next()?.trim().into(),
@@ -110,7 +115,7 @@ fn wyoming(line: &str, ascents: &mut Vec<Ascent>) -> Option<()> {
         line.trim().strip_prefix("Station ").and_then(|rest| rest.split_once(':'))
     {
         if let Some(index) = ["latitude", "longitude"].iter().position(|name| *name == what) {
-            ascents.last_mut()?.position[index] = value.trim().parse().ok();
+            ascents.last_mut()?.position[index] = finite(value.trim());
         }
     } else if let Some(pressure) =
         number(line, 1, 7).filter(|pressure| *pressure > 0.0 && line.get(5..6) == Some("."))
@@ -230,8 +235,8 @@ impl Soundings {
             });
             let foot = levels.iter().map(|level| level[0]).fold(0.0, f64::max);
             // FSL's newer form has tenths of a hectopascal, and a table may have pascals. Only ratios of pressure are used.
-            if let Some(time) =
-                time.filter(|_| levels.len() >= 2 && ground.is_none_or(|ground| foot == ground))
+            let is_ascent = |time: &f64| Sounding::new(*time, levels.iter().copied()).is_some();
+            if let Some(time) = time.filter(is_ascent).filter(|_| ground.is_none_or(|ground| foot == ground))
             {
                 self.ascents.push((time, levels));
             }
@@ -242,7 +247,7 @@ impl Soundings {
             )));
         } else if self.ascents.len() < all {
             self.notes.push(format!(
-                "{} of {all} soundings are left out for want of a time or a surface temperature",
+                "{} of {all} soundings are left out for want of a time, a surface temperature or a level above it",
                 all - self.ascents.len()
             ));
         }
