@@ -225,3 +225,18 @@ fn no_sounding_is_left_out_uncounted() {
         &["1 of 2 soundings are left out"],
     );
 }
+
+#[test]
+fn a_broken_row_is_counted_however_far_it_is_from_a_sound_one() {
+    let comments = format!("#{}\n", "x".repeat(999)).repeat(7000);
+    for (header, cells) in [("", ""), (",station,latitude,longitude", ",A,40,116")] {
+        let rows = weather(20, 1).into_iter().map(|hour| format!("{}{cells}", hour.line()));
+        let folder =
+            Folder::with("in", table(&format!("{HEADER}{header}"), rows) + comments.as_str() + "2021-0");
+        for flags in ["", "--out out"] {
+            let records = folder.station(&format!("in {BEIJING} {flags}"))["records"].take();
+            assert_eq!((&records["read"], &records["used"]), (&21.into(), &20.into()));
+            assert_eq!(records["first_lines"]["wrong number of cells"][0], "in:7022");
+        }
+    }
+}

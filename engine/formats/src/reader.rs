@@ -231,6 +231,7 @@ impl<'a> Readers<'a> {
             broken: BTreeMap::new(),
             rejected: BTreeMap::new(),
             unassigned: BTreeMap::new(),
+            first_station: None,
             source,
             plan,
             completion,
@@ -278,6 +279,8 @@ pub struct Reader {
     rejected: BTreeMap<String, Trouble>,
     /// Broken rows that wait for a station to be counted under.
     unassigned: BTreeMap<String, Trouble>,
+    /// The first station of the file, once it has had a row.
+    first_station: Option<Option<String>>,
 }
 
 impl Reader {
@@ -324,6 +327,8 @@ impl Reader {
         self.judge()?;
         let mut stations = self.by_station(&chunks)?;
         let several = stations.len() > 1;
+        self.first_station =
+            self.first_station.take().or(stations.first().map(|first| first.station.clone()));
         // A broken row's station cannot be told, so it is counted under the first.
         if let Some(series) = stations.first_mut() {
             let broken = std::mem::take(&mut self.unassigned);
@@ -416,6 +421,10 @@ impl Reader {
             if chunk.station_of.is_empty() {
                 stretches.entry(self.station.as_ref()).or_default().push((chunk, 0..chunk.times.len()));
             }
+        }
+        // A wave of nothing but broken rows still needs a station to count them under.
+        if stretches.is_empty() && !self.unassigned.is_empty() {
+            stretches.extend(self.first_station.iter().map(|station| (station.as_ref(), Vec::new())));
         }
         if stretches.len() > limits::STATIONS {
             return Err(Error::input(format!(
