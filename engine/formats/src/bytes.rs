@@ -98,20 +98,6 @@ pub fn fill(stream: &mut dyn Read, buffer: &mut Vec<u8>, up_to: usize, name: &st
     stream.take(wanted).read_to_end(buffer).map(drop).map_err(|cause| Error::io("read", name, cause))
 }
 
-/// Fills `buffer` for as long as the stream lasts, and says how far.
-pub fn read_over(stream: &mut dyn Read, buffer: &mut [u8], name: &str) -> Result<usize> {
-    let mut count = 0;
-    while count < buffer.len() {
-        match stream.read(&mut buffer[count..]) {
-            Ok(0) => break,
-            Ok(more) => count += more,
-            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-            Err(cause) => return Err(Error::io("read", name, cause)),
-        }
-    }
-    Ok(count)
-}
-
 pub fn whole(stream: &mut dyn Read, name: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     fill(stream, &mut bytes, limits::WHOLE_BYTES as usize + 1, name)?;

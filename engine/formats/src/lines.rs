@@ -29,8 +29,6 @@ pub struct Lines {
     pub name: String,
     stream: Stream,
     buffer: Vec<u8>,
-    /// The buffer of the wave before. Reading over it saves clearing a new one.
-    spare: Vec<u8>,
     pub ended: bool,
     next_line: usize,
     /// The last date written, in a table that writes each only once.
@@ -39,8 +37,7 @@ pub struct Lines {
 
 impl Lines {
     pub fn new(name: &str, head: Vec<u8>, stream: Stream, ended: bool, next_line: usize) -> Lines {
-        let (spare, last_date) = Default::default();
-        Lines { name: name.to_owned(), stream, buffer: head, spare, ended, next_line, last_date }
+        Lines { name: name.to_owned(), stream, buffer: head, ended, next_line, last_date: Vec::new() }
     }
 
     pub fn is_done(&self) -> bool {
@@ -66,21 +63,16 @@ impl Lines {
             self.next_line += memchr::memchr_iter(b'\n', block).count();
             blocks.push((plan.with_dates(block, &mut self.last_date), first_line..self.next_line));
         }
-        let (mut next, kept) = (std::mem::take(&mut self.spare), rest.len());
-        let length = kept + if self.ended { 0 } else { WAVE_BYTES };
-        next.reserve_exact(length.saturating_sub(next.len()));
-        next.resize(length, 0);
-        next[..kept].copy_from_slice(rest);
-        let read = || bytes::read_over(&mut self.stream, &mut next[kept..], &self.name);
+        let mut next = Vec::with_capacity(if self.ended { 0 } else { WAVE_BYTES + rest.len() });
+        next.extend_from_slice(rest);
+        let wanted = next.len() + WAVE_BYTES;
+        let read =
+            || if self.ended { Ok(()) } else { bytes::fill(&mut self.stream, &mut next, wanted, &self.name) };
         let (read, chunks) = rayon::join(read, || {
             blocks.par_iter().map(|(block, lines)| plan.parse(block, lines.clone())).collect()
         });
-        let count = read?;
-        self.ended = count < WAVE_BYTES;
-        next.truncate(kept + count);
-        let used = std::mem::replace(&mut self.buffer, next);
-        // The head is larger than a wave, and is not worth holding on to.
-        self.spare = if self.ended || used.capacity() >= bytes::HEAD_BYTES { Vec::new() } else { used };
-        Ok(chunks)
+        self.ended = next.len() < wanted;
+        self.buffer = next;
+        read.map(|()| chunks)
     }
 }

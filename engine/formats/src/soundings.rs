@@ -4,7 +4,7 @@ use crate::auxiliary::{file_used, whole_table};
 use crate::bytes::{self, Input};
 use crate::reader::Readers;
 use crate::source::spec::Content;
-use crate::table::{self, OFFSET};
+use crate::table::{self, OFFSET, finite};
 use pasquill::findings::FileUsed;
 use pasquill::internal::time::HOUR;
 use pasquill::{Error, Result, Sounding, timestamp};
@@ -33,11 +33,6 @@ pub struct Soundings {
     pub position: [Option<f64>; 2],
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
-}
-
-/// Rust would also read `inf`, `nan` and `1e999`.
-fn finite(text: &str) -> Option<f64> {
-    text.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 /// The number in these characters, counted from 1. A blank is NaN.

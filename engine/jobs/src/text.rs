@@ -11,7 +11,7 @@ use std::fmt::Write;
 /// Indented JSON, with each list of plain values on one line.
 pub fn json(value: &impl serde::Serialize) -> serde_json::Result<String> {
     use serde_json::Value;
-    fn put(out: &mut String, value: &Value, depth: usize) {
+    fn put(out: &mut String, value: &Value, depth: usize) -> serde_json::Result<()> {
         let (brackets, entries): (_, Vec<(Option<&String>, &Value)>) = match value {
             Value::Object(entries) if !entries.is_empty() => {
                 (['{', '}'], entries.iter().map(|(key, value)| (Some(key), value)).collect())
@@ -23,21 +23,22 @@ pub fn json(value: &impl serde::Serialize) -> serde_json::Result<String> {
             {
                 (['[', ']'], items.iter().map(|item| (None, item)).collect())
             }
-            plain => return out.extend(serde_json::to_string(plain)),
+            plain => return serde_json::to_string(plain).map(|text| out.push_str(&text)),
         };
         out.push(brackets[0]);
         for (index, (key, value)) in entries.into_iter().enumerate() {
             out.push_str(if index > 0 { ",\n" } else { "\n" });
             out.extend(std::iter::repeat_n("  ", depth + 1));
             key.iter().for_each(|key| _ = write!(out, "{}: ", Value::from(key.as_str())));
-            put(out, value, depth + 1);
+            put(out, value, depth + 1)?;
         }
         out.push('\n');
         out.extend(std::iter::repeat_n("  ", depth));
         out.push(brackets[1]);
+        Ok(())
     }
     let mut out = String::new();
-    put(&mut out, &serde_json::to_value(value)?, 0);
+    put(&mut out, &serde_json::to_value(value)?, 0)?;
     Ok(out + "\n")
 }
 
@@ -381,7 +382,6 @@ pub fn comparison(compared: &Compared) -> String {
             );
         }
         for pair in &station.agreement {
-            let classes = |name: &str| station.classes(name).to_vec();
             let percent = |share: Option<f64>| known(share.map(|share| 100.0 * share), 1);
             page.0.push('\n');
             page.line(
@@ -395,12 +395,16 @@ pub fn comparison(compared: &Compared) -> String {
                     pair.records
                 ),
             );
-            let rows = classes(&pair.first).into_iter().zip(&pair.matrix).map(|(class, counts)| {
-                [class].into_iter().chain(counts.iter().map(u64::to_string)).collect()
-            });
+            let rows =
+                station.classes(&pair.first).iter().cloned().zip(&pair.matrix).map(|(class, counts)| {
+                    [class].into_iter().chain(counts.iter().map(u64::to_string)).collect()
+                });
             page.table(
                 "",
-                [[vec![String::new()], classes(&pair.second)].concat()].into_iter().chain(rows).collect(),
+                [[&[String::new()], station.classes(&pair.second)].concat()]
+                    .into_iter()
+                    .chain(rows)
+                    .collect(),
             );
         }
         page.remarks(&[], &station.notes);

@@ -5,6 +5,11 @@ use crate::source::{Conversion, Source, meaning, spec};
 use pasquill::internal::missing;
 use std::collections::HashMap;
 
+/// A finite number. `parse` alone would also read `inf`, `nan` and `1e999`.
+pub fn finite(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
 /// What a comma in a number means in a file.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Comma {
@@ -65,7 +70,7 @@ impl Comma {
         let mark = [',', '.', ' ', '\''].into_iter().find(|mark| groups_thousands(whole, *mark));
         let whole = mark.map_or(whole.to_owned(), |mark| whole.replace(mark, ""));
         let plain = if fraction.is_empty() { whole } else { format!("{whole}.{fraction}") };
-        plain.parse().ok().filter(|number: &f64| number.is_finite())
+        finite(&plain)
     }
 }
 
@@ -152,10 +157,7 @@ impl CellReader {
     /// A later word replaces an earlier one.
     pub fn add_word(&mut self, word: &str, value: f64) {
         let word = text(word.as_bytes());
-        match (
-            word.parse::<f64>().ok().filter(|code| code.is_finite()),
-            word.strip_suffix('*').filter(|prefix| !prefix.trim_matches('*').is_empty()),
-        ) {
+        match (finite(&word), word.strip_suffix('*').filter(|prefix| !prefix.trim_matches('*').is_empty())) {
             (Some(code), _) => {
                 self.codes.insert(0, (code, value));
                 self.clear = if code < 0.0 {

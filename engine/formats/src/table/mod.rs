@@ -12,6 +12,7 @@ mod rows;
 mod split;
 mod timing;
 
+pub use cell::finite;
 pub use clock::{month_of, parse_time};
 pub use complete::Completion;
 pub use header::Header;

@@ -16,8 +16,7 @@ pub enum Splitter {
 }
 
 fn quotes(bytes: &[u8]) -> usize {
-    // Most files have none, and finding is quicker than counting.
-    memchr::memchr(b'"', bytes).map_or(0, |first| memchr::memchr_iter(b'"', &bytes[first..]).count())
+    memchr::memchr_iter(b'"', bytes).count()
 }
 
 /// Takes the first row off a block. Returns it, and how many lines it had.

@@ -92,14 +92,15 @@ impl Language {
                 .map(|(title, periods)| chart(title, periods));
             frequencies.extend([charts(drawn, false), Language::shown(of(table, &counted.name))]);
         }
-        let classes = |name: &str| station.classes(name).to_vec();
         let matrices = station.agreement.iter().filter(|pair| pair.records > 0).map(|pair| {
-            let rows = classes(&pair.first)
-                .into_iter()
+            let rows = station
+                .classes(&pair.first)
+                .iter()
+                .cloned()
                 .zip(&pair.matrix)
                 .map(|(class, counts)| row(class, counts.iter().map(|count| Cell::count(*count))));
             Language::shown(of(
-                self.table("matrix", &["class"], classes(&pair.second), rows),
+                self.table("matrix", &["class"], station.classes(&pair.second).to_vec(), rows),
                 &self.say("rows_and_columns", &[&pair.first, &pair.second]),
             ))
         });
