@@ -3,6 +3,7 @@
 use clap::builder::Resettable;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use pasquill_formats::project::is_project;
+use pasquill_formats::read::stated_number;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -15,6 +16,12 @@ fn pair(text: &str) -> Result<(String, String), String> {
 
 fn finite(text: &str) -> Result<f64, String> {
     text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| "it must be a number".into())
+}
+
+/// Decimal degrees, or degrees and minutes as in `39°48′`.
+pub fn degrees(text: &str) -> Result<f64, String> {
+    let in_minutes = text.contains(['°', '度']).then(|| stated_number(&text.replace('−', "-"))).flatten();
+    in_minutes.map_or_else(|| finite(text), Ok)
 }
 
 /// Stability classes, joint frequencies, mixing heights and pollution roses from weather observations.
@@ -317,10 +324,10 @@ pub struct Scheme {
 #[derive(Args)]
 pub struct SiteArguments {
     /// Latitude, degrees north
-    #[arg(long, alias = "latitude", value_name = "N", value_parser = finite, allow_negative_numbers = true, help_heading = "Site")]
+    #[arg(long, alias = "latitude", value_name = "N", value_parser = degrees, allow_hyphen_values = true, help_heading = "Site")]
     pub lat: Option<f64>,
     /// Longitude, degrees east
-    #[arg(long, alias = "longitude", value_name = "E", value_parser = finite, allow_negative_numbers = true, help_heading = "Site")]
+    #[arg(long, alias = "longitude", value_name = "E", value_parser = degrees, allow_hyphen_values = true, help_heading = "Site")]
     pub lon: Option<f64>,
     /// Hours by which the station's standard time is ahead of UTC
     #[arg(long, value_name = "H", value_parser = finite, allow_negative_numbers = true, help_heading = "Site")]

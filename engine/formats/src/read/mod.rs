@@ -23,6 +23,6 @@ mod workbook;
 pub use readers::{Readers, Survey};
 pub use stream::Progress;
 pub use surface::SurfaceTable;
-pub use table::{listed_headers, parse_time};
+pub use table::{listed_headers, parse_time, stated_number};
 pub use unpack::{DataFile, Location};
 pub use waves::{FileFailure, Waves};
