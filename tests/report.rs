@@ -27,7 +27,8 @@ fn the_workbook_holds_the_summarys_numbers_as_numbers() {
     };
     assert_eq!(row("Wind frequency", "Whole period")[..16], numbers(&station["wind"]["frequency"]));
     assert_eq!(row("Class means", "Records"), numbers(&station["stability"]["counts"]));
-    assert_eq!(row("Mixing height by month", "nozaki")[..12], numbers(&station["mixing_height"]["by_month"]));
+    let heights = row("Mixing height by month", "Nozaki's mixing height from surface observations");
+    assert_eq!(heights[..12], numbers(&station["mixing_height"]["by_month"]));
     near(row("Joint frequency", "All")[4], sum(&station["joint_frequency"]["counts"][4]) / 87.6, 1e-9);
     let mut parts =
         zip::ZipArchive::new(std::fs::File::open(folder.path("out/tables.xlsx")).unwrap()).unwrap();

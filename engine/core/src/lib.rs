@@ -60,8 +60,8 @@ pub mod climate {
 pub mod findings {
     pub use pasquill_analysis::findings::{
         Agreement, Classification, Comparison, Count, DefinitionUsed, Dilution, Dominant, FileUsed, Grouping,
-        Index, JointFrequency, Method, MixingComparison, MixingHeight, Period, Provenance, RecordCounts,
-        Rose, Skipped, Stability, Station, Statistic, Take, Temperature, Weibull, Wind,
+        Index, JointCounts, JointFrequency, Method, MixingComparison, MixingHeight, Period, Provenance,
+        RecordCounts, Rose, Skipped, Stability, Station, Statistic, Take, Temperature, Weibull, Wind,
     };
     pub use pasquill_base::Site;
     pub use pasquill_base::reading::{Basis, Clock, Column, MissingCodes};

@@ -1,7 +1,7 @@
 //! The words of the report and the terminal, from `schemes/words`.
 
 use indexmap::IndexMap;
-use pasquill_analysis::findings::Worded;
+use pasquill_analysis::findings::{Method, Skipped, Worded};
 use pasquill_analysis::setup::{ClassRanks, Options, Setup};
 use pasquill_base::notice::{Argument, codes, fill, format_1};
 use pasquill_base::toml_file::{At, Map};
@@ -10,6 +10,11 @@ use pasquill_plan::Catalog;
 use pasquill_plan::library::Extending;
 use std::fmt::Display;
 use std::sync::Arc;
+
+const WHOLE_PERIOD: &str = "whole_period";
+const WHOLE_YEAR: &str = "whole_year";
+/// The arguments of notices that may hold a definition's name.
+const NAMING_ARGUMENTS: [&str; 5] = ["definition", "method", "name", "region", "scheme"];
 
 /// The words of the report in one language.
 #[derive(serde::Deserialize)]
@@ -68,6 +73,10 @@ pub struct Language {
     glossary: Glossary,
     /// Whether the names of quantities stay as they are typed.
     keeps_names: bool,
+    /// The titles of the definitions behind those findings, by name.
+    titles: IndexMap<String, String>,
+    /// Whether those findings have every month.
+    has_whole_year: bool,
     /// Each usual class's place from unstable to stable, which sets its colour.
     pub(crate) ranks: ClassRanks,
 }
@@ -106,6 +115,10 @@ impl Vocabulary {
         }
         faults.extend(spec.notices.iter().filter_map(|(code, sentence)| notice_fault(file, code, sentence)));
         Error::unless_empty(faults)?;
+        // A file that has one word for both keeps it.
+        if let Some((_, word)) = spec.words.iter().find(|(key, _)| key.value == WHOLE_PERIOD) {
+            self.words.insert(WHOLE_YEAR.into(), word.clone());
+        }
         self.words.extend(spec.words.into_iter().map(|(key, word)| (key.value, word)));
         self.notices.extend(spec.notices.into_iter().map(|(code, sentence)| (code.value, sentence.value)));
         self.messages.extend(spec.messages);
@@ -126,6 +139,8 @@ impl Language {
             caller,
             glossary: Glossary::default(),
             keeps_names: false,
+            titles: IndexMap::new(),
+            has_whole_year: false,
             ranks: ClassRanks::default(),
         }
     }
@@ -140,13 +155,7 @@ impl Language {
             vocabulary.add(&file, spec)?;
         }
         let ranks = Setup::new(catalog, &Options::default())?.settings().class_ranks()?;
-        Ok(Language {
-            vocabulary: Arc::new(vocabulary),
-            caller: catalog.caller,
-            glossary: Glossary::default(),
-            keeps_names: false,
-            ranks,
-        })
+        Ok(Language { vocabulary: Arc::new(vocabulary), ranks, ..Language::plain(catalog.caller) })
     }
 
     /// The same language, able to translate the notes, warnings and reasons of these findings.
@@ -165,6 +174,34 @@ impl Language {
             language.glossary.absorb(glossary);
         }
         language
+    }
+
+    /// The same, calling these definitions by their titles.
+    pub(crate) fn naming(mut self, methods: &[Method], skipped: &[Skipped]) -> Language {
+        // The English terminal shows the names that one types.
+        if self.is_plain() {
+            return self;
+        }
+        for method in methods {
+            self.titles.insert(method.name.clone(), method.title.clone());
+        }
+        for item in skipped {
+            self.titles.extend(item.title.clone().map(|title| (item.name.clone(), title)));
+        }
+        self
+    }
+
+    pub(crate) fn title_of(&self, definition: &str) -> String {
+        self.message(self.titles.get(definition).map_or(definition, String::as_str))
+    }
+
+    pub(crate) fn with_whole_year(self, has_whole_year: bool) -> Language {
+        Language { has_whole_year, ..self }
+    }
+
+    /// What all the records together are called.
+    pub(crate) fn whole_period(&self) -> String {
+        self.word(if self.has_whole_year { WHOLE_YEAR } else { WHOLE_PERIOD })
     }
 
     pub fn is_plain(&self) -> bool {
@@ -207,9 +244,15 @@ impl Language {
         };
         let argument = |name: &str| match notice.argument(name)? {
             Argument::Text(text) if self.keeps_names || is_verbatim(sentence, name) => Some(text.clone()),
+            Argument::Text(text) if NAMING_ARGUMENTS.contains(&name) => Some(self.argument_naming(text)),
             argument => Some(self.argument(argument)),
         };
         fill(sentence, self.caller, &argument)
+    }
+
+    fn argument_naming(&self, text: &String) -> String {
+        let title = self.titles.get(text).unwrap_or(text);
+        self.by_english(title).unwrap_or_else(|| title.clone())
     }
 
     fn argument(&self, argument: &Argument) -> String {
@@ -217,7 +260,7 @@ impl Language {
             Argument::Text(text) => self.by_english(text).unwrap_or_else(|| text.clone()),
             Argument::Notice(notice) => self.notice(notice),
             Argument::Clauses(clauses) => {
-                clauses.iter().map(|clause| self.notice(clause)).collect::<Vec<_>>().join("; ")
+                self.clauses(&Vec::from_iter(clauses.iter().map(|clause| self.notice(clause))))
             }
         }
     }
@@ -246,6 +289,14 @@ impl Language {
             translated.push(value.split("; ").map(part).collect::<Vec<_>>().join("; "));
         }
         Some(fill_numbered(translation, &translated))
+    }
+
+    pub(crate) fn clauses(&self, clauses: &[String]) -> String {
+        clauses.join(self.vocabulary.words.get("semicolon").map_or("; ", String::as_str))
+    }
+
+    pub(crate) fn phrases(&self, phrases: &[String]) -> String {
+        phrases.join(self.vocabulary.words.get("comma").map_or(", ", String::as_str))
     }
 
     pub(crate) fn months(&self) -> Vec<String> {

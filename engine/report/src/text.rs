@@ -24,6 +24,15 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
+/// A number to three digits as prose has it: 4.49×10⁻⁷.
+pub fn power_of_ten(value: f64) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let plain = format!("{value:.2e}");
+    let Some((digits, exponent)) = plain.split_once('e') else { return plain };
+    let raised = |c: char| c.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
+    format!("{digits}×10{}", exponent.chars().map(raised).collect::<String>())
+}
+
 /// About how wide a text is. The reader's font is unknown, so this is a guess for a plain sans-serif.
 pub fn width(text: &str) -> f64 {
     text.chars().map(character_width).sum()
@@ -78,6 +87,11 @@ mod tests {
     fn markup_and_control_characters_are_made_harmless() {
         assert_eq!(escape("<a href=\"x\">&amp;"), "&lt;a href=&quot;x&quot;&gt;&amp;amp;");
         assert_eq!(escape("a\u{0}b\nc\u{ffff}北"), "a b c 北");
+    }
+
+    #[test]
+    fn an_exponent_is_raised() {
+        assert_eq!([4.486e-7, 1.5e-12, 20.0].map(power_of_ten), ["4.49×10⁻⁷", "1.50×10⁻¹²", "2.00×10¹"]);
     }
 
     // In these, `m` and Chinese characters are one unit wide.

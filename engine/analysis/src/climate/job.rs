@@ -173,6 +173,11 @@ impl EstimateJob {
         Ok(estimate)
     }
 
+    fn title_of(&self, name: &str) -> Option<String> {
+        let definition = self.basis.setup.definition(name, Some(Kind::Index)).ok()?;
+        Some(definition.title.clone())
+    }
+
     /// What the file cannot feed is skipped, unless it was asked for by name.
     fn unless_lacking<T>(&mut self, name: &str, is_named: bool, result: Result<T>) -> Result<Option<T>> {
         let error = match result {
@@ -190,7 +195,8 @@ impl EstimateJob {
             _ => notice,
         };
         let reason = self.estimate.glossary.word(reason);
-        self.estimate.skipped.push(Skipped { name: name.to_owned(), reason });
+        let title = self.title_of(name);
+        self.estimate.skipped.push(Skipped { name: name.to_owned(), reason, title });
         Ok(None)
     }
 

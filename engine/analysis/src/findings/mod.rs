@@ -13,8 +13,8 @@ pub use comparison::{Agreement, Classification, Comparison};
 pub use count::Count;
 pub use provenance::{DefinitionUsed, FileUsed, Provenance, Record};
 pub use station::{
-    Dilution, Index, JointFrequency, Method, MixingComparison, MixingHeight, Period, RecordCounts, Skipped,
-    Stability, Station, Temperature, describe,
+    Dilution, Index, JointCounts, JointFrequency, Method, MixingComparison, MixingHeight, Period,
+    RecordCounts, Skipped, Stability, Station, Temperature, describe,
 };
 pub use statistic::{Grouping, Statistic, Take};
 pub use wind::{Dominant, Rose, Weibull, Wind};

@@ -141,6 +141,22 @@ pub struct JointFrequency {
     pub calm: Vec<u64>,
     /// By class.
     pub variable: Vec<u64>,
+    /// The same for each season that has records.
+    pub by_season: IndexMap<String, JointCounts>,
+}
+
+/// The joint table of a part of the year.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct JointCounts {
+    /// The used records, to which the rest sum.
+    pub records: u64,
+    /// `[sector][speed bin][class]`.
+    pub counts: Vec<Vec<Vec<Count>>>,
+    /// By class.
+    pub calm: Vec<u64>,
+    /// By class.
+    pub variable: Vec<u64>,
 }
 
 /// Mean mixing heights, in metres.
@@ -211,6 +227,12 @@ pub struct Index {
     pub higher_is_cleaner: bool,
     /// Its rose. The harm falls opposite the sector.
     pub by_sector: Vec<Option<f64>>,
+    /// The rose of each month, for a coefficient that the wind rose alone gives. A month with no wind has an empty list.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub by_month: Vec<Vec<Option<f64>>>,
+    /// The same for each season.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub by_season: IndexMap<String, Vec<Option<f64>>>,
     /// How many records it rests on.
     pub records: Option<u64>,
     /// The mean of its value over those, if it has one for each record.
@@ -274,4 +296,7 @@ pub struct Skipped {
     pub name: String,
     /// Why.
     pub reason: String,
+    /// Its title, if it is a definition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
 }

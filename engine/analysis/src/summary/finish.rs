@@ -39,8 +39,9 @@ impl Analysis {
             glossary: Glossary::new(self.setup.caller()),
             ..Station::default()
         };
-        for (name, reason) in &design.skipped {
-            station.skipped.push(Skipped { name: name.clone(), reason: station.glossary.word(reason) });
+        for item in &design.skipped {
+            let reason = station.glossary.word(&item.why);
+            station.skipped.push(Skipped { name: item.name.clone(), reason, title: item.title.clone() });
         }
         Ok(station)
     }

@@ -34,8 +34,8 @@ pub struct Design {
     pub thresholds: Thresholds,
     pub mixing_method: Option<Arc<Definition>>,
     pub methods: Vec<Method>,
-    /// What the data cannot feed, and why.
-    pub skipped: Vec<(String, Notice)>,
+
+    pub skipped: Vec<Unfed>,
     pub remarks: Remarks,
     /// The notes that only the mixing height gives rise to.
     pub height_notes: IndexSet<Notice>,
@@ -45,6 +45,14 @@ pub struct Design {
     pub is_for_any_site: bool,
     /// The tallies of no records.
     pub blank: OnceLock<Tallies>,
+}
+
+/// What the data cannot feed.
+#[derive(Clone)]
+pub struct Unfed {
+    pub name: String,
+    pub title: Option<String>,
+    pub why: Notice,
 }
 
 impl Design {
@@ -73,7 +81,7 @@ struct Planner<'a> {
     /// The places of the indices that run.
     index_scopes: Vec<Scope>,
     statistic_roots: Vec<Root>,
-    skipped: Vec<(String, Notice)>,
+    skipped: Vec<Unfed>,
 }
 
 pub fn plan(setup: &Setup, columns: &[String]) -> Result<Planned> {
@@ -140,10 +148,15 @@ impl Planner<'_> {
         let choice = self.choice;
         let mut class = None;
         match &choice.no_scheme {
-            Some(reason) => self.skipped.push(("stability".into(), reason.clone())),
+            Some(reason) => {
+                self.skipped.push(Unfed { name: "stability".into(), title: None, why: reason.clone() })
+            }
             None => class = self.attempt(SCHEME, true)?,
         }
         let mixing_height = self.attempt(MIXING_HEIGHT, choice.mixing_height.is_named)?;
+        if mixing_height.is_none() && class.is_some() && choice.setup.context().region.is_none() {
+            self.suggest_region();
+        }
         let wind_settings = settings.wind()?;
         let compass = Compass::new(plugins, &wind_settings, wind_settings.sectors)?;
         let wind = self.wind(&compass);
@@ -179,11 +192,20 @@ impl Planner<'_> {
         Ok(node.id)
     }
 
+    /// Adds to the reason that was just given for having no mixing height.
+    fn suggest_region(&mut self) {
+        if let Some(unfed) = self.skipped.last_mut() {
+            unfed.why = Notice::all(vec![unfed.why.clone(), notice!(region_gives_height)]);
+        }
+    }
+
     fn give_up(&mut self, scope: Scope, is_named: bool, stop: &Stop) -> Result<()> {
         if is_named || matches!(stop, Stop::Fault) {
             return Err(self.compiler.error(scope, stop));
         }
-        self.skipped.push((self.compiler.definitions[scope].name().to_owned(), stop.why()));
+        let definition = &self.compiler.definitions[scope];
+        let title = Some(definition.title.clone());
+        self.skipped.push(Unfed { name: definition.name().to_owned(), title, why: stop.why() });
         Ok(())
     }
 
@@ -254,7 +276,10 @@ impl Planner<'_> {
                     Err(stop) if is_needed || matches!(stop, Stop::Fault) => {
                         return Err(self.compiler.error(scope, &stop));
                     }
-                    Err(stop) => self.skipped.push((format!("{}.{name}", definition.name()), stop.why())),
+                    Err(stop) => {
+                        let name = format!("{}.{name}", definition.name());
+                        self.skipped.push(Unfed { name, title: spec.title.clone(), why: stop.why() });
+                    }
                 }
             }
         }

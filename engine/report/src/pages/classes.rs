@@ -1,6 +1,6 @@
 //! The colours and the frequencies of stability classes.
 
-use super::parts::{followed_by, percentages, table};
+use super::parts::{followed_by, table};
 use crate::chart::{LegendKey, class_colour};
 use crate::document::ReportTable;
 use crate::entry::TableEntry;
@@ -25,7 +25,7 @@ pub fn monthly_counts<'a>(by_month: &'a [Vec<u64>], language: &Language) -> Vec<
     months
 }
 
-/// A row for each period that has records: each class in percent, then their number.
+/// A row for each period: each class in percent, then their number.
 pub fn frequency_table<'a>(
     classes: &[String],
     periods: impl IntoIterator<Item = &'a ClassCounts<'a>>,
@@ -35,11 +35,12 @@ pub fn frequency_table<'a>(
     let mut table = table(language, "class_frequency", &["period"], &columns);
     for ClassCounts { period, counts } in periods {
         let total: u64 = counts.iter().sum();
-        if total > 0 {
-            let mut entries = TableEntry::numbers(&percentages(counts), 2);
-            entries.push(TableEntry::count(total));
-            table.add_row(period, entries);
+        let mut entries = Vec::new();
+        for count in *counts {
+            entries.push(TableEntry::percent(*count, total, 2));
         }
+        entries.push(TableEntry::count(total));
+        table.add_row(period, entries);
     }
     table
 }

@@ -53,7 +53,7 @@ fn methods_table(methods: &[Method], language: &Language) -> ReportTable {
 fn skipped_lines(skipped: &[Skipped], language: &Language) -> Vec<String> {
     let mut lines = Vec::new();
     for item in skipped {
-        lines.push(pair(language, &language.message(&item.name), &language.message(&item.reason)));
+        lines.push(pair(language, &language.title_of(&item.name), &language.message(&item.reason)));
     }
     lines
 }

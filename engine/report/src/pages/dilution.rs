@@ -6,6 +6,7 @@ use crate::chart;
 use crate::document::{ChartSize, Fact, Section};
 use crate::entry::TableEntry;
 use crate::language::Language;
+use crate::text::power_of_ten;
 use pasquill::findings::Dilution;
 use pasquill_base::short;
 
@@ -24,7 +25,7 @@ pub fn highest_dilution(map: &Dilution, language: &Language) -> Option<Fact> {
         }
     }
     let highest = receptors.iter().max_by(|a, b| a.chi_over_q.total_cmp(&b.chi_over_q))?;
-    let value = format!("{:.2e}", highest.chi_over_q);
+    let value = power_of_ten(highest.chi_over_q);
     let distance = short(highest.distance);
     let text =
         language.say("dilution_highest", &[&value, &distance, &highest.sector, &short(map.stack_height)]);

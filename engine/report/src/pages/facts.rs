@@ -26,12 +26,14 @@ pub fn dominant_wind(dominant: Option<&Dominant>, language: &Language) -> Fact {
 }
 
 pub fn commonest_class(class: &str, percent: f64, scheme: &str, language: &Language) -> Fact {
-    let text = language.say("commonest_class", &[&class, &format!("{percent:.1}"), &scheme]);
+    let text =
+        language.say("commonest_class", &[&class, &format!("{percent:.1}"), &language.title_of(scheme)]);
     fact(language, "stability", text)
 }
 
 pub fn mean_height(height: f64, method: &str, language: &Language) -> Fact {
-    fact(language, "mixing_height", language.say("mean_height", &[&format!("{height:.0}"), &method]))
+    let text = language.say("mean_height", &[&format!("{height:.0}"), &language.title_of(method)]);
+    fact(language, "mixing_height", text)
 }
 
 pub fn weibull_text(fit: Weibull, language: &Language) -> String {

@@ -105,11 +105,14 @@ pub fn pollution_section(
             roses.push(index_rose(&rose_name(position, name), index, calm_percent, language));
         }
         for reason in counted_reasons(language, &index.missing) {
-            lost.push(pair(language, name, &reason));
+            lost.push(pair(language, &language.message(&index.title), &reason));
         }
     }
     section.add_charts(roses, ChartSize::Small);
     section.add_table(values_table(indices, sectors, language));
+    for (position, index) in indices.values().enumerate() {
+        section.add_table(periods_table(position, index, sectors, language));
+    }
     section.add_list(language.word("without_value"), lost);
     section
 }
@@ -150,6 +153,28 @@ fn values_table(indices: &IndexMap<String, Index>, sectors: &[String], language:
     table.note = Some(language.word("harm_note"));
     for (row, label) in labels.iter().enumerate() {
         table.add_row(label, columns.iter().map(|column| column[row].clone()));
+    }
+    table
+}
+
+/// A row for each month and season, and for the year. It has none if the index has only its year.
+fn periods_table(position: usize, index: &Index, sectors: &[String], language: &Language) -> ReportTable {
+    let mut table = table(language, "index_by_period", &["period"], sectors);
+    if index.by_month.is_empty() {
+        return table;
+    }
+    table.title = pair(language, &title_with_unit(index, language), &table.title);
+    table.sheet = format!("{} {}", table.sheet, position + 1);
+    table.note = Some(language.word("harm_note"));
+    let mut names = language.months();
+    names.extend(index.by_season.keys().map(|season| language.message(season)));
+    names.push(language.whole_period());
+    let mut values = Vec::new();
+    for rose in index.by_month.iter().chain(index.by_season.values()).chain([&index.by_sector]) {
+        values.extend((0..sectors.len()).map(|sector| rose.get(sector).copied().flatten()));
+    }
+    for (name, row) in names.iter().zip(TableEntry::alike(&values).chunks(sectors.len())) {
+        table.add_row(name, row.to_vec());
     }
     table
 }

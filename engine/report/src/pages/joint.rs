@@ -37,7 +37,14 @@ pub fn add_joint(section: &mut Section, joint: &JointPercent, language: &Languag
         charts.extend(draw_roses(&[rose], joint.edges, ChartSize::Small, language));
     }
     section.add_charts(charts, ChartSize::Small);
-    section.add_table(joint_table(joint, language));
+    section.add_table(joint_table(joint, &language.whole_period(), language));
+}
+
+pub fn season_table(joint: &JointPercent, season: &str, language: &Language) -> ReportTable {
+    let mut table = joint_table(joint, season, language);
+    table.id = "season_joint_frequency";
+    table.sheet = format!("{} {season}", table.sheet);
+    table
 }
 
 /// The winds of one class, in percent of that class.
@@ -61,7 +68,7 @@ fn class_rose(joint: &JointPercent, class: usize, language: &Language) -> WindRo
 }
 
 /// A row for each class and speed, a sum for each class, and the sum of all.
-fn joint_table(joint: &JointPercent, language: &Language) -> ReportTable {
+fn joint_table(joint: &JointPercent, period: &str, language: &Language) -> ReportTable {
     let mut columns = joint.sectors.to_vec();
     columns.push(language.word("calm"));
     if joint.variable.is_some() {
@@ -69,6 +76,7 @@ fn joint_table(joint: &JointPercent, language: &Language) -> ReportTable {
     }
     columns.push(language.word("total"));
     let mut table = table(language, "joint_frequency", &["class", "speed"], &columns);
+    table.title = language.say("of_period", &[&period, &language.word("joint_frequency")]);
     table.note = Some(language.word("joint_note"));
 
     let speeds = speed_names(joint.edges);
@@ -106,15 +114,13 @@ fn at_all_speeds(joint: &JointPercent, classes: Range<usize>) -> Vec<Option<f64>
     shares
 }
 
-/// Adds the shares and their total, unless that is zero.
+/// Adds the shares and their total. A row of zeros stays, so that the table fits a fixed template.
 fn add_row(table: &mut ReportTable, class: &str, speed: &str, shares: &[Option<f64>]) {
     let total: f64 = shares.iter().flatten().sum();
-    if total > 0.0 {
-        let mut entries = vec![TableEntry::text(speed)];
-        entries.extend(TableEntry::numbers(shares, 2));
-        entries.push(TableEntry::number(total, 2));
-        table.add_row(class, entries);
-    }
+    let mut entries = vec![TableEntry::text(speed)];
+    entries.extend(TableEntry::numbers(shares, 2));
+    entries.push(TableEntry::number(total, 2));
+    table.add_row(class, entries);
 }
 
 #[cfg(test)]
@@ -147,12 +153,13 @@ mod tests {
     }
 
     #[test]
-    fn the_table_sums_by_class_and_leaves_out_empty_rows() {
+    fn the_table_sums_by_class_and_keeps_empty_rows() {
         with_example(|joint, language| {
-            let table = joint_table(joint, language);
+            let table = joint_table(joint, "Year", language);
             let rows: Vec<String> = table.rows.iter().map(|row| shown(row)).collect();
             let expected = [
                 "a <3 10 20 - - 30",
+                "a ≥3 0 0 - - 0",
                 "a all 10 20 8 2 40",
                 "f <3 5 7 - - 12",
                 "f ≥3 15 23 - - 38",

@@ -15,14 +15,15 @@ pub fn overview(
     language: &Language,
     folders: Option<&[String]>,
 ) -> Report {
-    let language = &language.about(stations);
+    let methods = distinct_methods(stations);
+    let language = &language.about(stations).naming(&methods, &[]);
     let mut findings = Section::new(language.word("findings"));
     findings.add_table(stations_table(stations, folders, language));
     findings.add_warnings(language.word("warnings"), shared_warnings(stations, language));
 
     let mut report = report(language, "title", language.say("station_count", &[&stations.len()]));
     report.add(findings);
-    report.add(closing_section(&distinct_methods(stations), &[], &[], provenance, language));
+    report.add(closing_section(&methods, &[], &[], provenance, language));
     report
 }
 
@@ -40,17 +41,17 @@ fn stations_table(stations: &[Station], folders: Option<&[String]>, language: &L
             Some(folders) => TableEntry::Link { text, address: format!("{}report.html", folders[index]) },
             None => TableEntry::Text(text),
         };
-        table.rows.push(station_row(name, station));
+        table.rows.push(station_row(name, station, language));
     }
     table
 }
 
-fn station_row(name: TableEntry, station: &Station) -> Vec<TableEntry> {
+fn station_row(name: TableEntry, station: &Station, language: &Language) -> Vec<TableEntry> {
     let wind = station.wind.as_ref();
     let dominant = wind.and_then(|wind| wind.dominant.as_ref());
     vec![
         name,
-        TableEntry::optional_text(station.scheme.as_ref()),
+        TableEntry::optional_text(station.scheme.as_ref().map(|scheme| language.title_of(scheme))),
         TableEntry::optional_text(dominant.map(|dominant| dominant.sectors.join(", "))),
         TableEntry::count(station.records.used),
         TableEntry::number(station.period.as_ref().map(|period| 100.0 * period.recovery), 1),

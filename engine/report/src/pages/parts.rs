@@ -64,7 +64,7 @@ pub fn followed_by(headings: &[String], last: String) -> Vec<String> {
 }
 
 pub fn months_and_year(language: &Language) -> Vec<String> {
-    followed_by(&language.months(), language.word("whole_period"))
+    followed_by(&language.months(), language.whole_period())
 }
 
 /// A text under a label, as in "label: text".

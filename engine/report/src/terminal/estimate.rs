@@ -10,6 +10,7 @@ use pasquill_base::{Notice, notice};
 pub fn estimate(language: &Language, estimate: &Estimate) -> String {
     let mut screen = Screen::new(language);
     screen.turn_to(estimate.glossary());
+    screen.name(&estimate.methods, &estimate.skipped);
     screen.line(notice!(label_climate), &estimate.title);
     screen.sentence(notice!(label_method), method(estimate));
     add_classes(&mut screen, estimate);
@@ -71,7 +72,7 @@ fn add_wind(screen: &mut Screen, wind: &Wind) {
     if let Some(mean) = wind.harmonic_mean_speed {
         parts.push(screen.say(notice!(harmonic_mean_is, mean = format!("{mean:.2}"))));
     }
-    screen.line(notice!(label_wind), &parts.join("; "));
+    screen.line(notice!(label_wind), &screen.language().clauses(&parts));
 }
 
 /// The table itself is too large to print.

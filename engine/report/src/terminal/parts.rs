@@ -14,7 +14,7 @@ pub fn add_indices(screen: &mut Screen, indices: &IndexMap<String, Index>, secto
     let mut lines = Vec::new();
     for (name, index) in indices {
         let extremes = screen.say(extremes(index, sectors).unwrap_or_else(|| notice!(no_sector_has_value)));
-        lines.push(format!("{name}: {extremes}"));
+        lines.push(screen.about(name, &extremes));
     }
     screen.lines(notice!(label_indices), lines);
 }
@@ -56,7 +56,7 @@ pub fn add_dilution(screen: &mut Screen, map: &Dilution) {
 pub fn add_remarks(screen: &mut Screen, skipped: &[Skipped], notes: &[String]) {
     let mut lines = Vec::new();
     for item in skipped {
-        lines.push(format!("{}: {}", screen.message(&item.name), screen.message(&item.reason)));
+        lines.push(screen.about(&item.name, &screen.message(&item.reason)));
     }
     screen.lines(notice!(label_skipped), lines);
     screen.messages(notice!(label_notes), notes);

@@ -30,6 +30,7 @@ pub fn run(language: &Language, stations: &[Station], provenance: &Provenance) -
 
 fn add_station(screen: &mut Screen, station: &Station) {
     screen.turn_to(station.glossary());
+    screen.name(&station.methods, &station.skipped);
     add_place(screen, station);
     add_records(screen, &station.records);
     if let Some(period) = &station.period {
@@ -42,7 +43,7 @@ fn add_station(screen: &mut Screen, station: &Station) {
     if let Some(scheme) = &station.scheme
         && let Some(stability) = &station.stability
     {
-        screen.line(notice!(label_scheme), scheme);
+        screen.line(notice!(label_scheme), &screen.language().title_of(scheme));
         add_classes(screen, stability, station.records.used);
     }
     if let Some(wind) = &station.wind {
@@ -82,7 +83,7 @@ fn add_place(screen: &mut Screen, station: &Station) {
         parts.push(format!("UTC{offset:+}"));
     }
     if !parts.is_empty() {
-        screen.line(notice!(label_station), &parts.join(", "));
+        screen.line(notice!(label_station), &screen.language().phrases(&parts));
     }
 }
 
@@ -140,13 +141,17 @@ fn add_wind(screen: &mut Screen, wind: &Wind) {
         let percent = format!("{:.0}", dominant.percent);
         parts.push(screen.say(notice!(dominant_is, sectors = dominant.sectors.join("-"), percent)));
     }
-    screen.line(notice!(label_wind), &parts.join("; "));
+    screen.line(notice!(label_wind), &screen.language().clauses(&parts));
 }
 
 fn add_mixing_height(screen: &mut Screen, heights: &MixingHeight, station: &Station) {
     let method = match &station.region {
-        Some(region) => format!("{} ({region})", heights.method),
-        None => heights.method.clone(),
+        Some(region) => format!(
+            "{} ({})",
+            screen.language().title_of(&heights.method),
+            screen.language().title_of(region)
+        ),
+        None => screen.language().title_of(&heights.method),
     };
     let mean = number(heights.mean, 1);
     screen.sentence(
@@ -160,7 +165,7 @@ fn add_index_losses(screen: &mut Screen, station: &Station) {
     let mut lines = Vec::new();
     for (name, index) in &station.indices {
         for loss in further_losses(screen, &index.missing, &station.records) {
-            lines.push(format!("{name}: {loss}"));
+            lines.push(screen.about(name, &loss));
         }
     }
     screen.lines(notice!(label_no_value), lines);

@@ -1,6 +1,7 @@
 //! The layout of the text: labels on the left, and lines or tables beside them.
 
 use crate::Language;
+use pasquill::findings::{Method, Skipped};
 use pasquill_base::{Glossary, Notice};
 use std::fmt::Write;
 
@@ -26,6 +27,23 @@ impl Screen {
     /// Turns to the findings that have this glossary.
     pub fn turn_to(&mut self, glossary: &Glossary) {
         self.language = self.chosen.knowing(glossary);
+    }
+
+    /// From now on, calls these definitions as the language does.
+    pub(crate) fn name(&mut self, methods: &[Method], skipped: &[Skipped]) {
+        self.language = self.language.clone().naming(methods, skipped);
+    }
+
+    /// A text after the definition that it is about.
+    pub(crate) fn about(&self, definition: &str, text: &str) -> String {
+        if self.language.is_plain() {
+            return format!("{definition}: {text}");
+        }
+        self.language.say("pair", &[&self.language.title_of(definition), &text])
+    }
+
+    pub(crate) fn language(&self) -> &Language {
+        &self.language
     }
 
     pub fn say(&self, notice: Notice) -> String {

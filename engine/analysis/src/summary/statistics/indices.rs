@@ -3,7 +3,7 @@
 use super::counted::{Counted, Found, ratio};
 use super::counter::{Counter, Losses, Rows, Statistic};
 use super::layout::Layout;
-use crate::findings::{Grouping, Index, Rose, Station};
+use crate::findings::{Grouping, Index, Rose, Station, Wind};
 use crate::rose::{SectorIndex, WindRose};
 use crate::summary::stored::values_name;
 use crate::summary::tallies::Tallies;
@@ -58,6 +58,28 @@ fn wind_rose(wind: &Rose) -> WindRose {
     }
 }
 
+fn in_period(index: &SectorIndex, wind: &Rose) -> Result<Vec<Option<f64>>> {
+    if wind.records == 0 {
+        return Ok(Vec::new());
+    }
+    Ok(index.rose(&wind_rose(wind), &[])?.by_sector)
+}
+
+/// An index that has no value for each record. Statistics are not kept by month, so one with any has only its year.
+fn of_winds(index: &SectorIndex, year: &WindRose, wind: &Wind) -> Result<Index> {
+    let mut result = Index { records: Some(wind.year.records), ..index.rose(year, &[])? };
+    if index.definition.statistics().next().is_some() {
+        return Ok(result);
+    }
+    for month in &wind.by_month {
+        result.by_month.push(in_period(index, month)?);
+    }
+    for (name, season) in &wind.by_season {
+        result.by_season.insert(name.clone(), in_period(index, season)?);
+    }
+    Ok(result)
+}
+
 /// An index that has a value for each record, whose tallies have this name.
 fn of_values(
     counted: &Counted,
@@ -93,7 +115,7 @@ impl Statistic for IndexRoses {
 
     fn finish(&self, counted: &Counted, found: &mut Found) -> Result<()> {
         let Some(wind) = &found.station.wind else { return Ok(()) };
-        let winds = wind.year.records;
+
         let mut rose = wind_rose(&wind.year);
         let mut with_values = 0;
         for index in counted.indices {
@@ -102,7 +124,7 @@ impl Statistic for IndexRoses {
                 with_values += 1;
                 of_values(counted, found, index, &rose, &values_name(with_values - 1))?
             } else {
-                Some(Index { records: Some(winds), ..index.rose(&rose, &[])? })
+                found.station.wind.as_ref().map(|wind| of_winds(index, &rose, wind)).transpose()?
             };
             if let Some(result) = result {
                 found.station.indices.insert(index.definition.name().to_owned(), result);

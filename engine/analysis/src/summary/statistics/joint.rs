@@ -3,7 +3,7 @@
 use super::counted::{Counted, Found, YEAR, in_months};
 use super::counter::{Counter, Rows, Statistic};
 use super::layout::{Layout, MONTHS};
-use crate::findings::{Count, JointFrequency};
+use crate::findings::{Count, JointCounts, JointFrequency};
 use crate::plugins::PluginCalls;
 use crate::summary::tallies::Tallies;
 use pasquill_base::Result;
@@ -76,6 +76,28 @@ pub fn winds_in(counted: &Counted, months: &[usize]) -> Vec<Vec<f64>> {
     shared(layout, &by_counted_sector(layout, &summed(counted, months), 0..layout.classes.len() + 1))
 }
 
+fn counts_in(counted: &Counted, months: &[usize]) -> JointCounts {
+    let layout = counted.layout;
+    let by_class = vec![Count(0.0); layout.classes.len()];
+    let mut table = JointCounts {
+        records: 0,
+        counts: vec![vec![by_class; bins(layout)]; layout.compass.reported],
+        calm: Vec::new(),
+        variable: Vec::new(),
+    };
+    let cells = summed(counted, months);
+    for class in 0..layout.classes.len() {
+        let counts = by_counted_sector(layout, &cells, class..class + 1);
+        for (cell, count) in table.counts.iter_mut().flatten().zip(shared(layout, &counts).concat()) {
+            cell[class] = Count(count);
+        }
+        table.records += counts.iter().sum::<u64>();
+        table.calm.push(of_sector(layout, &counts, layout.compass.calm()).iter().sum());
+        table.variable.push(of_sector(layout, &counts, layout.compass.variable()).iter().sum());
+    }
+    table
+}
+
 impl JointTable {
     pub fn new(plugins: &PluginCalls) -> Result<JointTable> {
         Ok(JointTable { count: plugins.count_function()? })
@@ -98,23 +120,17 @@ impl Statistic for JointTable {
         if layout.wind.is_none() || layout.class.is_none() {
             return Ok(());
         }
-        let mut table = JointFrequency {
+        let year = counts_in(counted, &YEAR);
+        let mut by_season = counted.by_season(|months| counts_in(counted, months));
+        by_season.retain(|_, season| season.records > 0);
+        found.station.joint_frequency = Some(JointFrequency {
             classes: layout.classes.clone(),
             speed_edges: layout.wind_settings.speed_edges.clone(),
-            counts: vec![vec![Vec::new(); bins(layout)]; layout.compass.reported],
-            calm: Vec::new(),
-            variable: Vec::new(),
-        };
-        let year = summed(counted, &YEAR);
-        for class in 0..layout.classes.len() {
-            let counts = by_counted_sector(layout, &year, class..class + 1);
-            for (cell, count) in table.counts.iter_mut().flatten().zip(shared(layout, &counts).concat()) {
-                cell.push(Count(count));
-            }
-            table.calm.push(of_sector(layout, &counts, layout.compass.calm()).iter().sum());
-            table.variable.push(of_sector(layout, &counts, layout.compass.variable()).iter().sum());
-        }
-        found.station.joint_frequency = Some(table);
+            counts: year.counts,
+            calm: year.calm,
+            variable: year.variable,
+            by_season,
+        });
         Ok(())
     }
 }

@@ -76,6 +76,7 @@ codes! {
     points_shared(degrees) "each direction is taken to span {degrees}° and is shared among the sectors, so counts are fractional";
     height_too_high(height, most) "a mean mixing height is {height} m, and none is above {most} m: check the coefficients and the latitude";
     region_too_high(class, height, speed, latitude, most) "class {class} has a mixing height of {height} m in a wind of {speed} m/s at latitude {latitude}, and none is above {most} m: check its coefficient";
+    region_gives_height() "with {--region}, the class and the wind give a mixing height";
     region_replaces(region, name, value, definition, old) "the region {region} sets `{name}` of {definition} to {value}, in place of {old}";
     seasons_overlap(first, second, months) "the seasons {first} and {second} both count the months {months}";
     example_lists_differ() "an example's records are lists of one length";

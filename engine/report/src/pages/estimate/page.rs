@@ -14,7 +14,9 @@ use crate::pages::parts::report;
 use pasquill::climate::{Estimate, JointFrequency};
 
 pub fn estimate(estimate: &Estimate, language: &Language) -> Report {
-    let language = &language.about(std::slice::from_ref(estimate));
+    let language =
+        language.about(std::slice::from_ref(estimate)).naming(&estimate.methods, &estimate.skipped);
+    let language = &language.with_whole_year(true);
     let joint = estimate.joint_frequency.as_ref().map(|table| in_percent(table, &estimate.sectors));
     let calm_percent = estimate.wind.as_ref().map_or(0.0, |wind| wind.calm_percent);
     let mut report = report(language, "estimate_title", estimate.title.clone());

@@ -44,7 +44,7 @@ fn periods<'a>(estimate: &'a Estimate, language: &Language) -> Vec<PeriodClasses
         periods.push(PeriodClasses { name: months[*month as usize - 1].clone(), classes });
     }
     if let Some(classes) = &estimate.stability {
-        periods.push(PeriodClasses { name: language.word("whole_period"), classes });
+        periods.push(PeriodClasses { name: language.whole_period(), classes });
     }
     periods
 }

@@ -21,7 +21,7 @@ pub fn wind_section(estimate: &Estimate, joint: Option<&JointPercent>, language:
     if !wind.frequency.iter().any(|share| *share > 0.0) {
         return section;
     }
-    let title = language.say("wind_rose", &[&language.word("whole_period")]);
+    let title = language.say("wind_rose", &[&language.whole_period()]);
     let mut charts = match joint {
         Some(joint) => {
             draw_roses(&[rose_by_speed(title, joint, wind)], joint.edges, ChartSize::Full, language)

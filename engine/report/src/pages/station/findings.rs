@@ -11,6 +11,7 @@ use pasquill_base::short;
 
 /// A dominant wind is defined for this many sectors only. With others, having none means nothing.
 const SECTORS_OF_DOMINANT_WIND: usize = 16;
+const MINUTES_IN_HOUR: f64 = 60.0;
 
 pub fn findings_section(station: &Station, language: &Language) -> Section {
     let mut facts = data_facts(station, language);
@@ -27,7 +28,7 @@ fn data_facts(station: &Station, language: &Language) -> Vec<Fact> {
     let mut facts = Vec::new();
     let place = place_parts(station, language);
     if !place.is_empty() {
-        facts.push(fact(language, "station", place.join(", ")));
+        facts.push(fact(language, "station", language.phrases(&place)));
     }
     if let Some(period) = &station.period {
         facts.push(fact(language, "period", language.say("from_to", &[&period.from, &period.to])));
@@ -40,7 +41,12 @@ fn data_facts(station: &Station, language: &Language) -> Vec<Fact> {
         && let Some(minutes) = period.interval_minutes
     {
         let recovery = format!("{:.1}", 100.0 * period.recovery);
-        facts.push(fact(language, "recovery", language.say("recovery_is", &[&recovery, &short(minutes)])));
+        let text = if minutes > MINUTES_IN_HOUR && minutes % MINUTES_IN_HOUR == 0.0 {
+            language.say("recovery_in_hours", &[&recovery, &short(minutes / MINUTES_IN_HOUR)])
+        } else {
+            language.say("recovery_is", &[&recovery, &short(minutes)])
+        };
+        facts.push(fact(language, "recovery", text));
     }
     facts
 }

@@ -45,7 +45,7 @@ fn monthly_table(heights: &MixingHeight, language: &Language) -> ReportTable {
     if let Some(mean) = heights.mean {
         let mut entries = TableEntry::numbers(&heights.by_month, 0);
         entries.push(TableEntry::number(mean, 0));
-        table.add_row(&heights.method, entries);
+        table.add_row(&language.title_of(&heights.method), entries);
     }
     table
 }

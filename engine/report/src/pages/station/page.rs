@@ -22,7 +22,8 @@ const DATE_LENGTH: usize = "2000-01-01".len();
 
 /// The report of one station. `density` gives the curve over its histogram of speeds.
 pub fn station(station: &Station, provenance: &Provenance, language: &Language, density: &Density) -> Report {
-    let language = &language.about(std::slice::from_ref(station));
+    let language = language.about(std::slice::from_ref(station)).naming(&station.methods, &station.skipped);
+    let language = &language.with_whole_year(has_every_month(station));
     let calm_percent = station.wind.as_ref().map_or(0.0, |wind| percent(wind.year.calm, wind.year.records));
     let mut report = report(language, "title", subtitle(station, language));
     report.add(findings_section(station, language));
@@ -41,6 +42,14 @@ pub fn station(station: &Station, provenance: &Provenance, language: &Language, 
     add_provenance(&mut closing, provenance, language);
     report.add(closing);
     report
+}
+
+fn has_every_month(station: &Station) -> bool {
+    if let Some(wind) = &station.wind {
+        return wind.by_month.iter().all(|month| month.records > 0);
+    }
+    let Some(stability) = &station.stability else { return false };
+    stability.by_month.iter().all(|counts| counts.iter().any(|count| *count > 0))
 }
 
 fn subtitle(station: &Station, language: &Language) -> String {

@@ -5,9 +5,9 @@ use crate::document::{Chart, ChartSize, ReportTable, Section};
 use crate::entry::TableEntry;
 use crate::language::Language;
 use crate::pages::classes::{ClassCounts, class_keys, frequency_table, monthly_counts};
-use crate::pages::joint::{JointPercent, add_joint, map_cells};
+use crate::pages::joint::{JointPercent, add_joint, map_cells, season_table};
 use crate::pages::parts::{HOURS, monthly_axes, percent, percentages, table};
-use pasquill::findings::{JointFrequency, Stability, Station};
+use pasquill::findings::{JointCounts, JointFrequency, Stability, Station};
 
 pub fn stability_section(station: &Station, language: &Language) -> Section {
     let mut section = Section::new(language.word("stability"));
@@ -23,6 +23,10 @@ pub fn stability_section(station: &Station, language: &Language) -> Section {
     section.add_table(means_table(station, stability, &classes, language));
     if let Some(counted) = &station.joint_frequency {
         add_joint(&mut section, &in_percent(counted, station), language);
+        for (name, season) in &counted.by_season {
+            let joint = season_in_percent(season, counted, station);
+            section.add_table(season_table(&joint, &language.message(name), language));
+        }
     }
     section
 }
@@ -68,7 +72,7 @@ fn periods_table(stability: &Stability, classes: &[String], language: &Language)
     for (season, counts) in &stability.by_season {
         periods.push(ClassCounts { period: language.message(season), counts });
     }
-    periods.push(ClassCounts { period: language.word("whole_period"), counts: &year });
+    periods.push(ClassCounts { period: language.whole_period(), counts: &year });
     frequency_table(classes, &periods, language)
 }
 
@@ -98,6 +102,21 @@ fn in_percent<'a>(counted: &'a JointFrequency, station: &'a Station) -> JointPer
         calm: each_in_percent(&counted.calm, used),
         variable: has_variable.then(|| each_in_percent(&counted.variable, used)),
     }
+}
+
+/// With the columns of the year's table.
+fn season_in_percent<'a>(
+    season: &JointCounts,
+    year: &'a JointFrequency,
+    station: &'a Station,
+) -> JointPercent<'a> {
+    let mut joint = in_percent(year, station);
+    joint.cells = map_cells(&season.counts, |count| 100.0 * count.0 / season.records as f64);
+    joint.calm = each_in_percent(&season.calm, season.records);
+    if joint.variable.is_some() {
+        joint.variable = Some(each_in_percent(&season.variable, season.records));
+    }
+    joint
 }
 
 fn each_in_percent(counts: &[u64], whole: u64) -> Vec<f64> {

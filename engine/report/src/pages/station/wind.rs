@@ -21,11 +21,10 @@ struct PeriodWind<'a> {
 pub fn wind_section(station: &Station, language: &Language, density: &Density) -> Section {
     let mut section = Section::new(language.word("wind"));
     let Some(wind) = station.wind.as_ref().filter(|wind| wind.year.records > 0) else { return section };
-    let year = [PeriodWind { stem: "year".into(), name: language.word("whole_period"), rose: &wind.year }];
+    let year = [PeriodWind { stem: "year".into(), name: language.whole_period(), rose: &wind.year }];
     let seasons = seasons(wind, language);
     let months = months(wind, language);
-    let mut observed: Vec<&PeriodWind> = months.iter().chain(&seasons).chain(&year).collect();
-    observed.retain(|period| period.rose.records > 0);
+    let periods: Vec<&PeriodWind> = months.iter().chain(&seasons).chain(&year).collect();
     let cycle = DailyCycle {
         id: "speed_by_hour",
         quantity: "wind_speed",
@@ -42,8 +41,8 @@ pub fn wind_section(station: &Station, language: &Language, density: &Density) -
     }
     section.add_charts(main_charts, ChartSize::Full);
     section.add_charts(roses(&seasons, wind, ChartSize::Small, language), ChartSize::Small);
-    section.add_table(frequency_table(&observed, wind, &station.sectors, language));
-    section.add_table(speed_table(&observed, &station.sectors, language));
+    section.add_table(frequency_table(&periods, wind, &station.sectors, language));
+    section.add_table(speed_table(&periods, &station.sectors, language));
     section.add_charts(cycle.chart(language), ChartSize::Full);
     section.add_table(cycle.table(language));
     section.add_charts(roses(&months, wind, ChartSize::Small, language), ChartSize::Small);
@@ -99,6 +98,9 @@ fn frequency_table(
     table.note = Some(language.say("calm_note", &[&short(wind.calm_below)]));
     for PeriodWind { name, rose, .. } in periods {
         let mut entries = TableEntry::numbers(&rose.frequency, 2);
+        if rose.records == 0 {
+            entries.fill(TableEntry::Empty);
+        }
         entries.push(TableEntry::percent(rose.calm, rose.records, 2));
         if has_variable {
             entries.push(TableEntry::percent(rose.variable, rose.records, 2));
@@ -109,7 +111,8 @@ fn frequency_table(
 }
 
 fn speed_table(periods: &[&PeriodWind], sectors: &[String], language: &Language) -> ReportTable {
-    let mut table = table(language, "sector_speed", &["period"], &followed_by(sectors, language.word("all")));
+    let mut table =
+        table(language, "sector_speed", &["period"], &followed_by(sectors, language.word("mean")));
     for PeriodWind { name, rose, .. } in periods {
         let mut entries = TableEntry::numbers(&rose.sector_mean_speed, 2);
         entries.push(TableEntry::number(rose.mean_speed, 2));
