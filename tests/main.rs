@@ -48,3 +48,4 @@ mod support;
 mod tables;
 mod tools;
 mod units;
+mod word;

@@ -389,6 +389,9 @@ pub struct Results {
     /// Write each chart as a PNG too
     #[arg(long, requires = "out")]
     pub png: bool,
+    /// Write the report for Word too
+    #[arg(long, requires = "out")]
+    pub docx: bool,
     /// Print JSON in place of the summary
     #[arg(long)]
     pub json: bool,

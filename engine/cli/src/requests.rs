@@ -113,6 +113,7 @@ impl Results {
         let mut output = Output::new(self.out.as_ref()?);
         output.language = self.lang.clone().or_else(language::of_environment).unwrap_or(output.language);
         output.png = self.png;
+        output.docx = self.docx;
         Some(output)
     }
 }
@@ -136,6 +137,7 @@ impl RunArguments {
         flags.out = self.results.out.as_ref().map(spelt);
         flags.lang = self.results.lang.clone();
         flags.png = self.results.png;
+        flags.docx = self.results.docx;
         flags.json = self.results.json;
         flags.explain = self.explain.clone().map(Text);
         flags.export = Texts(self.export.clone());

@@ -49,6 +49,7 @@ fn output(project: &Project) -> Option<Output> {
     let mut output = Output::new(project.out.as_ref()?);
     output.language = project.lang.clone().unwrap_or(output.language);
     output.png = project.png;
+    output.docx = project.docx;
     Some(output)
 }
 

@@ -51,6 +51,7 @@ class Options(TypedDict, total=False):
     out: Path | None
     lang: str
     png: bool
+    docx: bool
     exports: Path | Iterable[Path]
     surface_station: int | None
     upper_air_station: int | None

@@ -94,9 +94,9 @@ class Result:
 
         return pa.table({name: pa.array(array, from_pandas=True) for name, array in self.arrays.items()})
 
-    def write(self, folder: Path, *, lang: str = "en", png: bool = False) -> None:
+    def write(self, folder: Path, *, lang: str = "en", png: bool = False, docx: bool = False) -> None:
         """Write the report, the workbook and the tables, as `pasquill run --out` does."""
-        self._run.write(folder, lang, png)
+        self._run.write(folder, lang, png, docx)
 
     def report(self, lang: str = "en") -> str:
         """The report as one HTML page."""

@@ -249,7 +249,7 @@ impl Engine {
                 None => self.0.estimate(climate, &options, approach)?,
             };
             if let Some((folder, language)) = out {
-                jobs::write_estimate(&self.0, &estimate, &output(folder, language, false))?;
+                jobs::write_estimate(&self.0, &estimate, &output(folder, language))?;
             }
             json(&estimate)
         })

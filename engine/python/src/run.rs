@@ -9,10 +9,10 @@ use pyo3::types::PyDict;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub fn output(folder: PathBuf, language: String, png: bool) -> Output {
+pub fn output(folder: PathBuf, language: String) -> Output {
     let mut output = Output::new(folder);
     output.language = language;
-    output.png = png;
+
     output
 }
 
@@ -68,8 +68,18 @@ impl Run {
         detached(py, || self.run.html(&self.engine, language))
     }
 
-    fn write(&self, py: Python<'_>, folder: PathBuf, language: String, png: bool) -> PyResult<()> {
-        detached(py, || self.run.write(&self.engine, &output(folder, language, png)))
+    fn write(
+        &self,
+        py: Python<'_>,
+        folder: PathBuf,
+        language: String,
+        png: bool,
+        docx: bool,
+    ) -> PyResult<()> {
+        let mut output = output(folder, language);
+        output.png = png;
+        output.docx = docx;
+        detached(py, || self.run.write(&self.engine, &output))
     }
 
     fn store(&self) -> String {

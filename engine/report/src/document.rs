@@ -1,4 +1,4 @@
-//! What a report holds, before it is HTML or a workbook. Whatever is empty is left out as it is added.
+//! What a report holds, before it is HTML, a workbook or a Word file. Whatever is empty is left out as it is added.
 
 use crate::entry::TableEntry;
 
@@ -23,6 +23,11 @@ impl ReportTable {
         self.rows.push(row);
     }
 
+    /// How many columns head a row.
+    pub fn heading_columns(&self) -> usize {
+        if self.is_text() { 1 } else { self.labels }
+    }
+
     /// Whether it has labels alone, and no column of values.
     pub fn is_text(&self) -> bool {
         self.labels >= self.header.len()
@@ -32,7 +37,12 @@ impl ReportTable {
 pub struct Chart {
     /// The stem of its file.
     pub name: String,
+    pub title: String,
     pub svg: String,
+    /// In the drawing's units, as is the next.
+    pub width: f64,
+    /// How much of the top the title takes.
+    pub title_height: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,9 +68,11 @@ pub enum SectionContent {
     },
     Table(ReportTable),
     /// Charts side by side, as many as fit.
-    Charts {
+    Charts(Vec<Chart>),
+    /// Small charts that make one figure.
+    Panel {
+        title: String,
         charts: Vec<Chart>,
-        size: ChartSize,
     },
 }
 
@@ -102,10 +114,16 @@ impl Section {
         }
     }
 
-    pub fn add_charts(&mut self, charts: impl IntoIterator<Item = Chart>, size: ChartSize) {
+    pub fn add_charts(&mut self, charts: impl IntoIterator<Item = Chart>) {
         let charts = Vec::from_iter(charts);
         if !charts.is_empty() {
-            self.contents.push(SectionContent::Charts { charts, size });
+            self.contents.push(SectionContent::Charts(charts));
+        }
+    }
+
+    pub fn add_panel(&mut self, title: String, charts: Vec<Chart>) {
+        if !charts.is_empty() {
+            self.contents.push(SectionContent::Panel { title, charts });
         }
     }
 }
@@ -132,10 +150,28 @@ impl Report {
     pub fn charts(&self) -> Vec<&Chart> {
         let mut all = Vec::new();
         for content in self.contents() {
-            if let SectionContent::Charts { charts, .. } = content {
+            if let SectionContent::Charts(charts) | SectionContent::Panel { charts, .. } = content {
                 all.extend(charts);
             }
         }
         all
+    }
+}
+
+#[cfg(test)]
+impl ReportTable {
+    /// A label, then this entry so many times.
+    pub fn of_one_row(entry: TableEntry, count: usize) -> ReportTable {
+        let mut table = ReportTable {
+            id: "test",
+            sheet: String::new(),
+            title: String::new(),
+            header: vec![String::new(); 1 + count],
+            rows: Vec::new(),
+            labels: 1,
+            note: None,
+        };
+        table.add_row("label", vec![entry; count]);
+        table
     }
 }

@@ -71,6 +71,16 @@ impl TableEntry {
         entries
     }
 
+    pub fn shown(&self) -> String {
+        match self {
+            TableEntry::Text(text) | TableEntry::Link { text, .. } => text.clone(),
+            // Adding zero takes the sign off a negative zero.
+            TableEntry::Number { value, decimals } => format!("{:.decimals$}", value + 0.0),
+            TableEntry::Scientific(value) => format!("{value:.2e}"),
+            TableEntry::Empty => "–".into(),
+        }
+    }
+
     fn to_match(value: f64, largest: f64) -> TableEntry {
         if largest == 0.0 {
             return TableEntry::Number { value, decimals: 0 };

@@ -1,6 +1,6 @@
 //! A report as one page that needs no network and no script.
 
-use crate::document::{Chart, ChartSize, Fact, Report, ReportTable, Section, SectionContent};
+use crate::document::{Chart, Fact, Report, ReportTable, Section, SectionContent};
 use crate::entry::TableEntry;
 use crate::text::escape;
 use std::fmt::Write;
@@ -51,7 +51,8 @@ fn write_section(out: &mut String, index: usize, section: &Section) {
             SectionContent::Facts(facts) => write_facts(out, facts),
             SectionContent::List { title, items, warns } => write_list(out, title, items, *warns),
             SectionContent::Table(table) => write_table(out, table),
-            SectionContent::Charts { charts, size } => write_charts(out, charts, *size),
+            SectionContent::Charts(charts) => write_charts(out, charts, "charts"),
+            SectionContent::Panel { charts, .. } => write_charts(out, charts, "charts small"),
         }
     }
     out.push_str("</section>\n");
@@ -74,11 +75,7 @@ fn write_list(out: &mut String, title: &str, items: &[String], warns: bool) {
     out.push_str("</ul></div>\n");
 }
 
-fn write_charts(out: &mut String, charts: &[Chart], size: ChartSize) {
-    let class = match size {
-        ChartSize::Full => "charts",
-        ChartSize::Small => "charts small",
-    };
+fn write_charts(out: &mut String, charts: &[Chart], class: &str) {
     _ = write!(out, "<div class=\"{class}\">");
     for chart in charts {
         _ = writeln!(out, "<figure data-chart=\"{}\">{}</figure>", escape(&chart.name), chart.svg);
@@ -99,14 +96,9 @@ fn write_table(out: &mut String, table: &ReportTable) {
     out.push_str("</div>\n");
 }
 
-/// How many columns head a row.
-fn heading_columns(table: &ReportTable) -> usize {
-    if table.is_text() { 1 } else { table.labels }
-}
-
 /// Cuts a table into as few parts as fit the page, all about as wide. Each starts with the rows' headings.
 fn columns_of_parts(table: &ReportTable) -> Vec<Vec<usize>> {
-    let headings = heading_columns(table);
+    let headings = table.heading_columns();
     let values: Vec<usize> = (headings..table.header.len()).collect();
     if values.is_empty() {
         return Vec::new();
@@ -143,7 +135,7 @@ fn write_columns(out: &mut String, table: &ReportTable, columns: &[usize]) {
         out.push_str("<tr>");
         for &column in columns {
             let text = entry_html(row.get(column).unwrap_or(&TableEntry::Empty));
-            if column < heading_columns(table) {
+            if column < table.heading_columns() {
                 _ = write!(out, "<th scope=\"row\">{text}</th>");
             } else {
                 _ = write!(out, "<td>{text}</td>");
@@ -156,12 +148,8 @@ fn write_columns(out: &mut String, table: &ReportTable, columns: &[usize]) {
 
 fn entry_html(entry: &TableEntry) -> String {
     match entry {
-        TableEntry::Text(text) => escape(text),
-        // Adding zero takes the sign off a negative zero.
-        TableEntry::Number { value, decimals } => format!("{:.decimals$}", value + 0.0),
-        TableEntry::Scientific(value) => format!("{value:.2e}"),
         TableEntry::Link { text, address } => format!("<a href=\"{}\">{}</a>", escape(address), escape(text)),
-        TableEntry::Empty => "–".into(),
+        _ => escape(&entry.shown()),
     }
 }
 
@@ -169,32 +157,17 @@ fn entry_html(entry: &TableEntry) -> String {
 mod tests {
     use super::*;
 
-    /// A table of one row: a label, then this entry so many times.
-    fn table_of(entry: TableEntry, count: usize) -> ReportTable {
-        let mut table = ReportTable {
-            id: "test",
-            sheet: String::new(),
-            title: String::new(),
-            header: vec![String::new(); 1 + count],
-            rows: Vec::new(),
-            labels: 1,
-            note: None,
-        };
-        table.add_row("label", vec![entry; count]);
-        table
-    }
-
     #[test]
     fn a_wide_table_is_cut_evenly_and_repeats_its_labels() {
-        assert_eq!(columns_of_parts(&table_of(TableEntry::count(1), 20)).len(), 1);
-        let parts = columns_of_parts(&table_of(TableEntry::count(1), 21));
+        assert_eq!(columns_of_parts(&ReportTable::of_one_row(TableEntry::count(1), 20)).len(), 1);
+        let parts = columns_of_parts(&ReportTable::of_one_row(TableEntry::count(1), 21));
         assert_eq!(parts[0], [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
         assert_eq!(parts[1], [0, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21]);
     }
 
     #[test]
     fn fewer_long_numbers_fit_across() {
-        assert_eq!(columns_of_parts(&table_of(TableEntry::count(9_999), 13)).len(), 1);
-        assert_eq!(columns_of_parts(&table_of(TableEntry::count(10_000), 13)).len(), 2);
+        assert_eq!(columns_of_parts(&ReportTable::of_one_row(TableEntry::count(9_999), 13)).len(), 1);
+        assert_eq!(columns_of_parts(&ReportTable::of_one_row(TableEntry::count(10_000), 13)).len(), 2);
     }
 }

@@ -1,4 +1,4 @@
-//! A chart as a picture, for word processors.
+//! A chart as pixels.
 
 use crate::document::Chart;
 use pasquill::{Error, ErrorKind, Result};
@@ -23,6 +23,12 @@ static FONTS: LazyLock<Option<usvg::FontdbResolver>> = LazyLock::new(|| {
     fonts.set_sans_serif_family(plain.or(families.first())?);
     Some(usvg::FontdbResolver::new(|| fonts))
 });
+
+pub struct Picture {
+    pub png: Vec<u8>,
+    pub width: u32,
+    pub height: u32,
+}
 
 /// Adds the characters that no font has.
 fn find_lacking(group: &usvg::Group, found: &mut String) {
@@ -49,6 +55,10 @@ impl Chart {
     }
 
     pub fn png(&self) -> Result<Vec<u8>> {
+        Ok(self.picture(SCALE, 0.0)?.png)
+    }
+
+    fn laid_out(&self) -> Result<usvg::Tree> {
         const MOST_SHOWN: usize = 12;
         let font = FONTS.as_ref().ok_or_else(|| self.lacks_font("all its letters"))?;
         let resolvers = usvg::Resolvers { font, ..usvg::Resolvers::default() };
@@ -59,10 +69,19 @@ impl Chart {
         if !lacking.is_empty() {
             return Err(self.lacks_font(&lacking.chars().take(MOST_SHOWN).collect::<String>()));
         }
-        let size = tree.size();
-        let picture = tiny_skia::Pixmap::new((size.width() * SCALE) as u32, (size.height() * SCALE) as u32);
-        let mut picture = picture.ok_or_else(|| self.cannot_draw(notice!(has_no_size)))?;
-        resvg::render(&tree, tiny_skia::Transform::from_scale(SCALE, SCALE), &mut picture.as_mut());
-        picture.encode_png().map_err(|cause| self.cannot_draw(cause.to_string()))
+        Ok(tree)
+    }
+
+    /// At so many pixels for each unit of the drawing, less so many units at the top.
+    pub(crate) fn picture(&self, scale: f32, cut: f32) -> Result<Picture> {
+        let tree = self.laid_out()?;
+        let width = (tree.size().width() * scale) as u32;
+        let height = ((tree.size().height() - cut) * scale) as u32;
+        let mut pixels =
+            tiny_skia::Pixmap::new(width, height).ok_or_else(|| self.cannot_draw(notice!(has_no_size)))?;
+        let transform = tiny_skia::Transform::from_scale(scale, scale).pre_translate(0.0, -cut);
+        resvg::render(&tree, transform, &mut pixels.as_mut());
+        let png = pixels.encode_png().map_err(|cause| self.cannot_draw(cause.to_string()))?;
+        Ok(Picture { png, width, height })
     }
 }

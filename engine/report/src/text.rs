@@ -7,6 +7,11 @@ const CLOSING_PUNCTUATION: &str = "，。；）";
 /// A longer text is cut short.
 const MOST_LINES: usize = 5;
 
+/// XML allows none of these, even escaped.
+pub fn is_unwritable(c: char) -> bool {
+    c.is_control() || c == '\u{fffe}' || c == '\u{ffff}'
+}
+
 /// Text that stays text in HTML and XML.
 pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
@@ -16,8 +21,7 @@ pub fn escape(text: &str) -> String {
             '<' => escaped += "&lt;",
             '>' => escaped += "&gt;",
             '"' => escaped += "&quot;",
-            // XML allows none of these, even escaped.
-            _ if c.is_control() || c == '\u{fffe}' || c == '\u{ffff}' => escaped.push(' '),
+            _ if is_unwritable(c) => escaped.push(' '),
             _ => escaped.push(c),
         }
     }
@@ -36,6 +40,10 @@ pub fn power_of_ten(value: f64) -> String {
 /// About how wide a text is. The reader's font is unknown, so this is a guess for a plain sans-serif.
 pub fn width(text: &str) -> f64 {
     text.chars().map(character_width).sum()
+}
+
+pub fn is_wide(c: char) -> bool {
+    c >= FIRST_WIDE
 }
 
 fn character_width(c: char) -> f64 {
@@ -70,7 +78,7 @@ pub fn wrap(text: &str, most: f64) -> Vec<String> {
 
 /// Removes from a line the word that `next` continues, unless that word is the whole line.
 fn take_unfinished_word(line: &mut String, next: char) -> String {
-    if next == ' ' || next >= FIRST_WIDE {
+    if next == ' ' || is_wide(next) {
         return String::new();
     }
     match line.rfind(' ') {

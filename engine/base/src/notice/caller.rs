@@ -62,6 +62,7 @@ const SPELLINGS: &[Spelling] = &[
     spelling("measured", "Calibration::mixing_height", "measured", ""),
     spelling("out", "Request::output", "out", ""),
     spelling("png", "Output::png", "png", ""),
+    spelling("docx", "Output::docx", "docx", ""),
 ];
 
 /// The flags that are short for `--set`.

@@ -125,6 +125,7 @@ impl Project {
         self.out.give_way_to(flags.out);
         self.lang.give_way_to(flags.lang);
         self.png.give_way_to(flags.png);
+        self.docx.give_way_to(flags.docx);
         self.json.give_way_to(flags.json);
         self.explain.give_way_to(flags.explain);
         self.column.give_way_to(flags.column);

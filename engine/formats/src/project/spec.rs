@@ -125,6 +125,9 @@ pub struct Project {
     /// True to write each chart as a PNG too.
     #[serde(default, skip_serializing_if = "is_false")]
     pub png: bool,
+    /// True to write the report for Word too.
+    #[serde(default, skip_serializing_if = "is_false")]
+    pub docx: bool,
     /// True to print JSON in place of the summary.
     #[serde(default, skip_serializing_if = "is_false")]
     pub json: bool,

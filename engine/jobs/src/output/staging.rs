@@ -21,12 +21,14 @@ pub struct Output {
     pub language: String,
     /// Whether to write each chart as a PNG too. It needs the feature `png`, which is on by default.
     pub png: bool,
+    /// Whether to write the report for Word too. It needs the same feature.
+    pub docx: bool,
 }
 
 impl Output {
     /// Output to this folder, in English.
     pub fn new(folder: impl Into<PathBuf>) -> Output {
-        Output { folder: folder.into(), language: "en".into(), png: false }
+        Output { folder: folder.into(), language: "en".into(), png: false, docx: false }
     }
 }
 
@@ -131,6 +133,9 @@ impl<'a> Staging<'a> {
     pub fn add_report(&self, folder: &str, report: &Report) -> Result<()> {
         self.add(&format!("{folder}report.html"), report.html().as_bytes())?;
         self.add(&format!("{folder}tables.xlsx"), &report.xlsx()?)?;
+        if self.output.docx {
+            self.add(&format!("{folder}report.docx"), &report.docx(&self.language)?)?;
+        }
         in_order(report.charts().into_par_iter().map(|chart| {
             self.add(&format!("{folder}charts/{}.svg", chart.name), chart.svg.as_bytes())?;
             if self.output.png {

@@ -44,6 +44,7 @@ pub struct Canvas {
     /// Where the next thing goes.
     pub y: f64,
     title: String,
+    title_height: f64,
     body: String,
 }
 
@@ -54,12 +55,14 @@ pub fn label_width(text: &str) -> f64 {
 
 impl Canvas {
     pub fn new(width: f64, title: &str) -> Canvas {
-        let mut canvas = Canvas { width, y: MARGIN, title: title.to_owned(), body: String::new() };
+        let mut canvas =
+            Canvas { width, y: MARGIN, title: title.to_owned(), title_height: 0.0, body: String::new() };
         let style = format!("font-size=\"{TITLE_SIZE}\" font-weight=\"bold\" text-anchor=\"middle\"");
         for line in wrap(title, (width - 2.0 * MARGIN) / TITLE_SIZE / BOLD_WIDTH) {
             canvas.y += TITLE_LINE_HEIGHT;
             canvas.text(Spot { x: width / 2.0, y: canvas.y - TITLE_DESCENT }, &line, &style);
         }
+        canvas.title_height = canvas.y;
         canvas
     }
 
@@ -98,7 +101,13 @@ impl Canvas {
         for note in notes {
             self.note(note);
         }
-        Chart { name: name.to_owned(), svg: self.svg() }
+        Chart {
+            name: name.to_owned(),
+            svg: self.svg(),
+            title: self.title,
+            width: self.width,
+            title_height: self.title_height,
+        }
     }
 
     fn note(&mut self, note: &str) {

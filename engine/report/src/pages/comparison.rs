@@ -5,7 +5,7 @@ use super::closing::closing_section;
 use super::facts::fact;
 use super::parts::{add_warnings, file_stem, pair, percentages, report, table, words};
 use crate::chart::{self, Axes};
-use crate::document::{Chart, ChartSize, Report, ReportTable, Section};
+use crate::document::{Chart, Report, ReportTable, Section};
 use crate::entry::TableEntry;
 use crate::language::Language;
 use indexmap::IndexSet;
@@ -88,7 +88,7 @@ fn frequencies_section(station: &Comparison, station_number: usize, language: &L
         let suffix = format!("{station_number}-{}", index + 1);
         let by_month = frequency_chart("class_by_month", &suffix, counted, &months, language);
         let by_time = frequency_chart("class_by_period", &suffix, counted, &times, language);
-        section.add_charts([by_month, by_time], ChartSize::Full);
+        section.add_charts([by_month, by_time]);
         section.add_table(qualified(table, &counted.name, language));
     }
     section

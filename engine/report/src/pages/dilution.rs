@@ -3,7 +3,7 @@
 use super::facts::fact;
 use super::parts::{table, words};
 use crate::chart;
-use crate::document::{ChartSize, Fact, Section};
+use crate::document::{Fact, Section};
 use crate::entry::TableEntry;
 use crate::language::Language;
 use crate::text::power_of_ten;
@@ -45,7 +45,7 @@ pub fn dilution_section(map: &Dilution, language: &Language) -> Section {
     }
 
     let mut section = Section::new(language.word("dilution"));
-    section.add_charts([chart], ChartSize::Full);
+    section.add_charts([chart]);
     section.add_table(table);
     section
 }

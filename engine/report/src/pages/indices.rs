@@ -108,7 +108,7 @@ pub fn pollution_section(
             lost.push(pair(language, &language.message(&index.title), &reason));
         }
     }
-    section.add_charts(roses, ChartSize::Small);
+    section.add_panel(language.word("index_roses"), roses);
     section.add_table(values_table(indices, sectors, language));
     for (position, index) in indices.values().enumerate() {
         section.add_table(periods_table(position, index, sectors, language));

@@ -36,7 +36,7 @@ pub fn add_joint(section: &mut Section, joint: &JointPercent, language: &Languag
         let rose = class_rose(joint, class, language);
         charts.extend(draw_roses(&[rose], joint.edges, ChartSize::Small, language));
     }
-    section.add_charts(charts, ChartSize::Small);
+    section.add_panel(language.word("class_roses"), charts);
     section.add_table(joint_table(joint, &language.whole_period(), language));
 }
 

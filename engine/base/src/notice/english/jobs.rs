@@ -114,7 +114,7 @@ codes! {
     option_unusable(cause) "an option is unusable: {cause}";
     frame_is_ragged(name, rows, first, first_rows) "`{name}` has {rows} rows, and `{first}` has {first_rows}";
     cannot_draw(name, cause) "cannot draw {name}.png: {cause}";
-    install_a_font() "install a font that has them (for Chinese: Noto Sans CJK SC, in Debian's fonts-noto-cjk), or leave out {--png} and use the SVG files";
+    install_a_font() "install a font that has them (for Chinese: Noto Sans CJK SC, in Debian's fonts-noto-cjk), or leave out {--png} and {--docx}, and use the SVG files";
     font_missing(characters) "a font is missing for {characters}";
     has_no_size() "it has no size";
     export_off_the_hour(file, count) "{file} leaves out {count} records that are not on the hour";

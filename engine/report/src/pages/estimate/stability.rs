@@ -1,7 +1,7 @@
 //! The classes' frequencies and mean speeds, for the year and for the months that have figures.
 
 use crate::chart::{self, Axes};
-use crate::document::{Chart, ChartSize, ReportTable, Section};
+use crate::document::{Chart, ReportTable, Section};
 use crate::entry::TableEntry;
 use crate::language::Language;
 use crate::pages::classes::class_keys;
@@ -28,7 +28,7 @@ pub fn stability_section(estimate: &Estimate, joint: Option<&JointPercent>, lang
     if !estimate.by_month.is_empty() {
         charts.push(monthly_chart(estimate, &names, language));
     }
-    section.add_charts(charts, ChartSize::Full);
+    section.add_charts(charts);
     section.add_table(frequency_table(&periods, &names, language));
     section.add_table(speed_table(&periods, &names, language));
     if let Some(joint) = joint {

@@ -33,7 +33,7 @@ pub fn wind_section(estimate: &Estimate, joint: Option<&JointPercent>, language:
     };
     let title = language.word("sector_speed");
     charts.push(plain_rose("speed-rose", &title, &wind.sector_mean_speed, "", wind, language));
-    section.add_charts(charts, ChartSize::Full);
+    section.add_charts(charts);
     section.add_table(rose_table(wind, &estimate.sectors, language));
     section
 }

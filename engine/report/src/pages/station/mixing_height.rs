@@ -2,7 +2,7 @@
 
 use super::hourly::DailyCycle;
 use crate::chart::{self, ChartLine};
-use crate::document::{Chart, ChartSize, ReportTable, Section};
+use crate::document::{Chart, ReportTable, Section};
 use crate::entry::TableEntry;
 use crate::language::Language;
 use crate::pages::parts::{MONTHS, counted_reasons, monthly_axes, months_and_year, pair, table};
@@ -25,7 +25,7 @@ pub fn mixing_height_section(station: &Station, language: &Language) -> Section 
     }
 
     let mut section = Section::new(language.word("mixing_height"));
-    section.add_charts(charts.into_iter().flatten(), ChartSize::Full);
+    section.add_charts(charts.into_iter().flatten());
     for table in tables {
         section.add_table(table);
     }

@@ -1,7 +1,7 @@
 //! The monthly means of temperature and wind speed.
 
 use crate::chart::{self, ChartLine};
-use crate::document::{ChartSize, Section};
+use crate::document::Section;
 use crate::entry::TableEntry;
 use crate::language::Language;
 use crate::pages::parts::{file_stem, monthly_axes, months_and_year, table};
@@ -29,7 +29,7 @@ pub fn monthly_section(station: &Station, language: &Language) -> Section {
         table.add_row(&language.word(key), entries);
     }
     let mut section = Section::new(language.word("by_month"));
-    section.add_charts(charts, ChartSize::Full);
+    section.add_charts(charts);
     section.add_table(table);
     section
 }

@@ -1,7 +1,7 @@
 //! The classes by month and hour, their means, and their joint frequencies with the wind.
 
 use crate::chart::{self, Axes, HeatRow, LegendKey};
-use crate::document::{Chart, ChartSize, ReportTable, Section};
+use crate::document::{Chart, ReportTable, Section};
 use crate::entry::TableEntry;
 use crate::language::Language;
 use crate::pages::classes::{ClassCounts, class_keys, frequency_table, monthly_counts};
@@ -18,7 +18,7 @@ pub fn stability_section(station: &Station, language: &Language) -> Section {
     let classes: Vec<String> = stability.counts.keys().cloned().collect();
     let keys = class_keys(&classes, &station.pasquill_letters, language);
     let charts = [monthly_chart(stability, &keys, language), hourly_chart(stability, &keys, language)];
-    section.add_charts(charts, ChartSize::Full);
+    section.add_charts(charts);
     section.add_table(periods_table(stability, &classes, language));
     section.add_table(means_table(station, stability, &classes, language));
     if let Some(counted) = &station.joint_frequency {

@@ -32,7 +32,7 @@ pub fn statistics_section(station: &Station, language: &Language) -> Section {
         }
     }
     section.add_table(overall);
-    section.add_charts(charts, ChartSize::Full);
+    section.add_charts(charts);
     for table in tables {
         section.add_table(table);
     }

@@ -39,13 +39,13 @@ pub fn wind_section(station: &Station, language: &Language, density: &Density) -
     if let Some(histogram) = speed_histogram(wind, language, density) {
         main_charts.push(histogram);
     }
-    section.add_charts(main_charts, ChartSize::Full);
-    section.add_charts(roses(&seasons, wind, ChartSize::Small, language), ChartSize::Small);
+    section.add_charts(main_charts);
+    section.add_panel(language.word("season_roses"), roses(&seasons, wind, ChartSize::Small, language));
     section.add_table(frequency_table(&periods, wind, &station.sectors, language));
     section.add_table(speed_table(&periods, &station.sectors, language));
-    section.add_charts(cycle.chart(language), ChartSize::Full);
+    section.add_charts(cycle.chart(language));
     section.add_table(cycle.table(language));
-    section.add_charts(roses(&months, wind, ChartSize::Small, language), ChartSize::Small);
+    section.add_panel(language.word("month_roses"), roses(&months, wind, ChartSize::Small, language));
     section
 }
 
