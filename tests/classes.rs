@@ -114,7 +114,12 @@ fn run_takes_the_model_that_check_takes() {
 #[test]
 fn a_pack_is_checked_with_its_own_scheme() {
     let folder = Folder::new();
-    folder.shell("mkdir pack; cp \"$ROOT\"/tests/faults/authoring/roman*.toml pack").ok();
+    for name in ["roman-plume.toml", "roman.toml"] {
+        folder.write(
+            &format!("pack/{name}"),
+            std::fs::read(root().join("tests/faults/authoring").join(name)).unwrap(),
+        );
+    }
     has(&folder.run("check pack").ok().out, &["checked with the classes of roman"]);
     folder.run("check pack/roman-plume.toml").refused(&["no key `A`"]);
 }

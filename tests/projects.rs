@@ -72,7 +72,7 @@ fn flags_override_it() {
 fn an_output_folder_repeats_its_run_wherever_it_is_moved_with_the_data() {
     let folder = site();
     folder.run("run site/p.toml --sectors 8 --stack-height 40").ok();
-    folder.shell("mv site moved").ok();
+    std::fs::rename(folder.path("site"), folder.path("moved")).unwrap();
     folder.run("run moved/results/project.toml --out again").ok();
     assert_eq!(findings(&folder, "again"), findings(&folder, "moved/results"));
     has(&folder.run("run again/project.toml").ok().err, &["exports are not written"]);

@@ -139,6 +139,7 @@ impl Folder {
             .args(arguments.split_whitespace().map(path))
             .current_dir(self.0.path())
             .env_remove("RUST_LOG")
+            .env_remove("PASQUILL_LANG")
             .env_remove("PASQUILL_PLUGIN_PATH");
         command
     }
@@ -160,8 +161,9 @@ impl Folder {
 
     /// A bash script, with the program on its path.
     pub fn shell(&self, script: &str) -> Ran {
-        let path =
-            format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let mut folders = vec![Path::new(PROGRAM).parent().unwrap().to_owned()];
+        folders.extend(std::env::split_paths(&std::env::var_os("PATH").unwrap()));
+        let path = std::env::join_paths(folders).unwrap();
         Ran::of(
             Command::new("bash")
                 .args(["-ec", script])

@@ -24,17 +24,16 @@ fn text_key(table: &DeTable, key: &str) -> Option<String> {
 fn entry(path: &Path, root: &Path) -> io::Result<String> {
     let relative = path.strip_prefix(root).map_err(io::Error::other)?;
     let name = format!("schemes/{}", relative.display()).replace('\\', "/");
+    // The text is hashed, and must be the same whatever a checkout has done to its line ends.
+    let text = fs::read_to_string(path)?.replace("\r\n", "\n");
     let mut kind = None;
     let mut recognise = None;
     if path.extension().is_some_and(|extension| extension == "toml") {
-        let text = fs::read_to_string(path)?;
         let table = DeTable::parse(&text).map_err(|error| io::Error::other(format!("{name}: {error}")))?;
         kind = text_key(table.get_ref(), "kind");
         recognise = text_key(table.get_ref(), "recognise");
     }
-    Ok(format!(
-        "Shipped {{ path: {name:?}, text: include_str!({path:?}), kind: {kind:?}, recognise: {recognise:?} }},\n"
-    ))
+    Ok(format!("Shipped {{ path: {name:?}, text: {text:?}, kind: {kind:?}, recognise: {recognise:?} }},\n"))
 }
 
 fn path_in(variable: &str) -> io::Result<PathBuf> {

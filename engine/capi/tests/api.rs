@@ -25,7 +25,9 @@ fn the_header_is_what_the_source_generates() {
     if std::env::var_os("UPDATE_GENERATED").is_some() {
         std::fs::write(&path, &header).unwrap();
     }
-    assert!(std::fs::read(path).unwrap() == header, "run the tests with UPDATE_GENERATED=1");
+    let lines = |text: &str| text.lines().map(String::from).collect::<Vec<_>>();
+    let kept = std::fs::read_to_string(path).unwrap();
+    assert!(lines(&kept) == lines(str::from_utf8(&header).unwrap()), "run the tests with UPDATE_GENERATED=1");
 }
 
 #[test]
