@@ -1,6 +1,7 @@
 //! The output folder.
 
 mod contents;
+mod held;
 mod records;
 mod staging;
 

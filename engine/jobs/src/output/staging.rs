@@ -1,5 +1,6 @@
 //! Files are written beside the output folder and moved in together, so a failed run changes nothing.
 
+use super::held;
 use pasquill::{Engine, Error, ErrorKind, Result};
 use pasquill_analysis::engine::Open;
 use pasquill_base::notice::ToArgument;
@@ -54,6 +55,7 @@ impl<'a> Staging<'a> {
         if folder.exists() && !folder.is_dir() {
             return Err(cannot_write_to(folder, notice!(is_a_file)));
         }
+        held::ensure_none_is_open(folder)?;
         let language = Language::load(engine.catalog(), &output.language)?;
         let temporary = temporary::folder_near(folder)
             .map_err(|cause| cannot_write_to(folder, &cause).caused_by(cause))?;
@@ -96,7 +98,7 @@ impl<'a> Staging<'a> {
     }
 
     pub(super) fn failure(&self, name: &str, cause: io::Error) -> Error {
-        Error::writing(self.output.folder.join(name), cause)
+        held::failure(&self.output.folder.join(name), cause)
     }
 
     /// Where a file of the output waits. It is listed from now on.

@@ -149,6 +149,8 @@ codes! {
     out_has_other_files(out) "`{out}` holds files that no run wrote, so a project may not choose it";
     project_loads_no_code() "a project loads no native code";
     not_a_plain_file(path) "{path} is not a plain file";
+    held_open(path) "{path} is open in another program, so it cannot be replaced";
+    close_the_file() "close it in Excel or Word and run again, or write to another folder with {--out}";
     is_a_link() "it is a link, which may lead out of the output folder";
     project_not_written(path) "{path} is your own, so no project that repeats this run is written";
     exports_not_written() "the project's exports are not written, since there is no {--out}";
