@@ -177,7 +177,10 @@ pub fn calibrate(engine: &Engine, request: Request, what: jobs::Calibration, out
     let calibrated = terminal::with_progress(request, |request| jobs::calibrate(engine, request, &what))?;
     write_file(out, &calibrated.toml)?;
     let written = chosen().notice(&notice!(written_to, path = out));
-    print(&format!("{}\n{written}\n", calibrated.findings.join("\n")))?;
+    for line in &calibrated.findings {
+        print(&format!("{}\n", chosen().message(line)))?;
+    }
+    print(&format!("{written}\n"))?;
     warn([Warned { station: None, warnings: &calibrated.warnings, glossary: calibrated.as_ref() }]);
     Ok(())
 }

@@ -5,7 +5,7 @@ use crate::language::chosen;
 use crate::terminal::{print, print_json, say, warn_of};
 use pasquill::{Engine, Error, Options, Result};
 use pasquill_analysis::authoring::{ExampleRun, TableCoverage};
-use pasquill_base::{Caller, Fault, Raise, notice};
+use pasquill_base::{Fault, Notice, Raise, notice};
 
 pub fn list(engine: &Engine, kind: Option<&str>, json: bool) -> Result<()> {
     let kind = kind.map(definitions::kind).transpose()?;
@@ -73,12 +73,20 @@ pub fn check(
     Ok(report(faults))
 }
 
+fn in_words(notice: Notice) -> String {
+    chosen().with_names_kept(&notice)
+}
+
 fn coverage_lines(TableCoverage { name, cells, unreached }: &TableCoverage) -> String {
-    let mut text = format!("  table `{name}`: examples reach {} of {cells} cells\n", cells - unreached.len());
+    let reached = cells - unreached.len();
+    let mut text = format!("  {}\n", in_words(notice!(cells_reached, name, reached, cells)));
     for row in unreached.chunk_by(|a, b| a.line() == b.line()) {
-        let shown: Vec<String> =
-            row.iter().map(|cell| format!("{} (column {})", cell.text(), cell.column())).collect();
-        text += &format!("    not reached at {}: {}\n", row[0], shown.join(", "));
+        let mut shown = Vec::new();
+        for cell in row {
+            shown.push(in_words(notice!(cell_in_column, cell = cell.text(), column = cell.column())));
+        }
+        let place = row[0].to_string();
+        text += &format!("    {}\n", in_words(notice!(cells_not_reached, place, cells = shown.join(", "))));
     }
     text
 }
@@ -93,13 +101,12 @@ fn example_lines(example: &ExampleRun) -> String {
     for expectation in &example.expectations {
         let actual = match &expectation.actual {
             Ok(value) => value.to_string(),
-            Err(why) => format!("nothing: {}", why.english(Caller::Command)),
+            Err(why) => in_words(notice!(gives_nothing, why)),
         };
         let mark = if expectation.passed { "" } else { "  <--" };
-        text += &format!(
-            "       {}: expected {}, actual {actual}{mark}\n",
-            expectation.name, expectation.expected
-        );
+        let expected = expectation.expected.to_string();
+        let outcome = in_words(notice!(expected_and_actual, name = expectation.name, expected, actual));
+        text += &format!("       {outcome}{mark}\n");
     }
     text
 }
@@ -110,11 +117,12 @@ pub fn test(mut engine: Engine, paths: &[String]) -> Result<bool> {
     for file in definitions::files(&mut engine, paths)? {
         match definitions::test(&engine, &file) {
             Ok(Some(tested)) => {
-                let mut text = format!(
-                    "{}{}\n",
-                    file.path,
-                    if tested.examples.is_empty() { ": no examples" } else { "" }
-                );
+                let mut text = if tested.examples.is_empty() {
+                    in_words(notice!(has_no_examples, path = file.path))
+                } else {
+                    file.path.clone()
+                };
+                text += "\n";
                 text.extend(tested.examples.iter().map(example_lines));
                 text.extend(tested.tables.iter().map(coverage_lines));
                 print(&text)?;
@@ -125,6 +133,7 @@ pub fn test(mut engine: Engine, paths: &[String]) -> Result<bool> {
         }
     }
     let wrong = examples.iter().filter(|example| !passes(example)).count();
-    print(&format!("examples: {} ok, {wrong} wrong\n", examples.len() - wrong))?;
+    let right = examples.len() - wrong;
+    print(&format!("{}\n", in_words(notice!(examples_are, right, wrong))))?;
     Ok(report(faults) && wrong == 0)
 }

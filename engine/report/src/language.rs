@@ -15,6 +15,8 @@ const WHOLE_PERIOD: &str = "whole_period";
 const WHOLE_YEAR: &str = "whole_year";
 /// The arguments of notices that may hold a definition's name.
 const NAMING_ARGUMENTS: [&str; 5] = ["definition", "method", "name", "region", "scheme"];
+/// Those that hold the words of the system or of a parser.
+const FOREIGN_ARGUMENTS: [&str; 3] = ["cause", "expected", "found"];
 
 /// The words of the report in one language.
 #[derive(serde::Deserialize)]
@@ -217,13 +219,17 @@ impl Language {
         error.clone().for_caller(self.caller).in_words(&|notice| self.with_names_kept(notice))
     }
 
+    pub fn words(&self) -> &IndexMap<String, String> {
+        &self.vocabulary.words
+    }
+
     pub(crate) fn word(&self, key: &str) -> String {
         let word = self.vocabulary.words.get(key);
         debug_assert!(word.is_some(), "no word for {key}");
         word.map_or(key, String::as_str).to_owned()
     }
 
-    pub(crate) fn say(&self, key: &str, values: &[&dyn Display]) -> String {
+    pub fn say(&self, key: &str, values: &[&dyn Display]) -> String {
         fill_numbered(&self.word(key), &values.iter().map(ToString::to_string).collect::<Vec<_>>())
     }
 
@@ -243,7 +249,11 @@ impl Language {
             None => return notice.english(self.caller),
         };
         let argument = |name: &str| match notice.argument(name)? {
-            Argument::Text(text) if self.keeps_names || is_verbatim(sentence, name) => Some(text.clone()),
+            Argument::Text(text)
+                if self.keeps_names && !FOREIGN_ARGUMENTS.contains(&name) || is_verbatim(sentence, name) =>
+            {
+                Some(text.clone())
+            }
             Argument::Text(text) if NAMING_ARGUMENTS.contains(&name) => Some(self.argument_naming(text)),
             argument => Some(self.argument(argument)),
         };

@@ -12,6 +12,13 @@ codes! {
     one_fault() "1 fault";
     files_unread(names) "{names} cannot be read";
     terminal_in_english(why) "the terminal stays in English: {why}";
+    has_no_examples(path) "{path}: no examples";
+    expected_and_actual(name, expected, actual) "{name}: expected {expected}, actual {actual}";
+    gives_nothing(why) "nothing: {why}";
+    cells_reached(name, reached, cells) "table `{name}`: examples reach {reached} of {cells} cells";
+    cells_not_reached(place, cells) "not reached at {place}: {cells}";
+    cell_in_column(cell, column) "{cell} (column {column})";
+    examples_are(right, wrong) "examples: {right} ok, {wrong} wrong";
     written_to(path) "written to {path}";
     report_and_tables(path) "{path}, and the tables beside it";
     label_written() "Written";
