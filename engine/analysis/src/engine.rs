@@ -13,6 +13,7 @@ use pasquill_plan::script::Native;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// The shipped definitions and linked plugins, with whatever has been added to them. It can be shared
 /// between threads. A definition is read only when something uses it.
@@ -26,6 +27,8 @@ pub trait Open {
     fn catalog(&self) -> &Arc<Catalog>;
     /// From now on, messages name options as this caller knows them.
     fn set_caller(&mut self, caller: Caller);
+    /// From now on, no definition is read by its path, and scripts end once the flag is set.
+    fn confine(&mut self, is_called_off: Arc<AtomicBool>);
     /// Does some work, and words any error for the engine's caller.
     fn answer<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T>;
 }
@@ -37,6 +40,11 @@ impl Open for Engine {
 
     fn set_caller(&mut self, caller: Caller) {
         self.catalog_mut().caller = caller;
+    }
+
+    fn confine(&mut self, is_called_off: Arc<AtomicBool>) {
+        self.catalog_mut().library_mut().is_confined = true;
+        self.catalog_mut().host.is_called_off = is_called_off;
     }
 
     fn answer<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {

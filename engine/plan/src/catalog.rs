@@ -22,7 +22,7 @@ pub struct Catalog {
 
 impl Catalog {
     pub fn shipped() -> Catalog {
-        let host = Host { plugins: Plugins::linked(), natives: Vec::new() };
+        let host = Host { plugins: Plugins::linked(), natives: Vec::new(), is_called_off: Arc::default() };
         Catalog { library: Library::shipped(), host, caller: Caller::default(), built: Arc::default() }
     }
 

@@ -235,17 +235,16 @@ impl Source {
     }
 
     /// One spelling of each of a column's units.
+    pub fn unit_names(&self, column: &str) -> IndexSet<&String> {
+        self.units_of(column).into_iter().filter_map(|unit| unit.spellings.first()).collect()
+    }
+
     pub fn units_on_offer(&self, column: &str) -> String {
-        let spellings: IndexSet<&String> =
-            self.units_of(column).into_iter().filter_map(|unit| unit.spellings.first()).collect();
-        names::listed(spellings)
+        names::listed(self.unit_names(column))
     }
 
     pub fn suggest_unit(&self, column: &str, unit: &str) -> Notice {
-        let mut clauses = Vec::from_iter(names::did_you_mean(
-            unit,
-            self.units_of(column).iter().filter_map(|unit| unit.spellings.first()),
-        ));
+        let mut clauses = Vec::from_iter(names::did_you_mean(unit, self.unit_names(column)));
         clauses.push(notice!(units_on_offer, units = self.units_on_offer(column)));
         Notice::all(clauses)
     }

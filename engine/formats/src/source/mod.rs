@@ -7,5 +7,5 @@ pub mod spec;
 
 pub use check::check_formulas;
 pub use load::{Candidate, Recogniser, load};
-pub use merged::{GIVEN_CLASS, LAYER_RESULTS, Source, TIME_PARTS, pattern};
+pub use merged::{GIVEN_CLASS, LAYER_RESULTS, STATEMENTS, Source, TIME_PARTS, pattern};
 pub use pasquill_plan::units::{Conversion, meaning};

@@ -12,6 +12,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Library {
     files: Vec<Arc<File>>,
+    /// Whether a path finds only a file that is held already.
+    pub is_confined: bool,
 }
 
 fn latest_named<'a>(files: &'a [Arc<File>], name: &str) -> Option<&'a Arc<File>> {
@@ -53,7 +55,7 @@ fn wrong_ending(name: &str) -> Option<Notice> {
 
 impl Library {
     pub fn shipped() -> Self {
-        Library { files: shipped::FILES.iter().map(files::shipped).collect() }
+        Library { files: shipped::FILES.iter().map(files::shipped).collect(), is_confined: false }
     }
 
     pub fn add(&mut self, file: Arc<File>) {
@@ -98,6 +100,7 @@ impl Library {
         if is_definition(path) || name.contains(['/', '\\']) {
             return match self.files.iter().rev().find(|file| !file.shipped && Path::new(&file.path) == path) {
                 Some(file) => Ok(file.clone()),
+                None if self.is_confined => Err(Fault::new(notice!(unknown_definition, name)).into()),
                 None => files::read(path, folder_of(path)).map_err(|error| match wrong_ending(name) {
                     Some(help) => error.with_help(help),
                     None => error,

@@ -5,7 +5,7 @@ use super::plan::{Inspect, Plan};
 use super::program::Data;
 use super::trace::{Origin, Trace, behind};
 use crate::sequential::Carry;
-use pasquill_base::{Result, Span, Value, notice, time};
+use pasquill_base::{Notice, Result, Span, Value, notice, time};
 use serde::Serialize;
 use std::fmt;
 
@@ -27,6 +27,8 @@ pub struct Explanation {
     pub source: Option<String>,
     #[serde(skip)]
     cell: Option<Span>,
+    #[serde(skip)]
+    why: Option<Notice>,
 }
 
 impl fmt::Display for Explanation {
@@ -51,6 +53,11 @@ impl fmt::Display for Explanation {
 /// The table cell that a step matched, if it is a table.
 pub fn cell_of(explanation: &Explanation) -> Option<&Span> {
     explanation.cell.as_ref()
+}
+
+/// The notice behind `missing`.
+pub fn why_missing(explanation: &Explanation) -> Option<&Notice> {
+    explanation.why.as_ref()
 }
 
 /// A trace to explain.
@@ -109,11 +116,14 @@ fn line_of(plan: &Plan, trace: &Trace, block: &Block) -> Explanation {
         place: String::new(),
         source: None,
         cell: None,
+        why: None,
     };
     if let Some(node) = &trace.node
         && block.get(node.id)[0].is_nan()
     {
-        line.missing = Some(block.reason(node.id, 0).notice(plan.graph()).english(caller));
+        let why = block.reason(node.id, 0).notice(plan.graph());
+        line.missing = Some(why.english(caller));
+        line.why = Some(why);
     }
     for &index in &trace.uses {
         let input = &plan.blueprint().traces[index];

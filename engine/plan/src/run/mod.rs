@@ -13,7 +13,7 @@ mod schedule;
 mod trace;
 
 pub use block::Block;
-pub use explain::{Explanation, Root, cell_of, explain};
+pub use explain::{Explanation, Root, cell_of, explain, why_missing};
 pub use plan::{Blueprint, Inspect, Plan};
 pub use program::{Data, Program};
 pub use reason::Reason;

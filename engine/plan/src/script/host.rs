@@ -4,6 +4,7 @@ use crate::math;
 use crate::plugin::{Function, Plugins};
 use pasquill_base::{Fault, Raise, Span, names, notice};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 pub type NativeCode = dyn Fn(&[f64]) -> f64 + Send + Sync;
 
@@ -24,6 +25,8 @@ impl Native {
 pub struct Host {
     pub plugins: Plugins,
     pub natives: Vec<Arc<Native>>,
+    /// Once it is set, every script ends at its next call.
+    pub is_called_off: Arc<AtomicBool>,
 }
 
 impl Host {

@@ -13,6 +13,7 @@ use rhai::{Dynamic, Engine, EvalAltResult, Module, Position, Scope, Shared};
 use std::cell::Cell;
 use std::collections::HashMap;
 use std::sync::LazyLock;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 /// Rhai's own packages, less those with `sleep`, the clock and blobs. Later ones take precedence.
@@ -139,7 +140,10 @@ fn engine_with(script: &Script, host: &Host, built: &mut Modules) -> Result<Engi
     let mut engine = standard_engine();
     engine.on_print(|text| tracing::info!(target: "script", "{text}"));
     engine.on_debug(|text, _, _| tracing::info!(target: "script", "{text}"));
-    engine.on_progress(watch_the_clock);
+    let is_called_off = host.is_called_off.clone();
+    engine.on_progress(move |operations| {
+        if is_called_off.load(Ordering::Relaxed) { Some(Dynamic::TRUE) } else { watch_the_clock(operations) }
+    });
     register_host(&mut engine, host);
     let mut resolver = StaticModuleResolver::new();
     for (alias, import) in &script.imports {
