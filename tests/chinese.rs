@@ -44,6 +44,21 @@ fn an_error_keeps_its_place_and_the_names_that_are_to_be_typed() {
 }
 
 #[test]
+fn a_misspelt_flag_and_a_parsers_cause_are_chinese() {
+    let folder = Folder::with("slip.toml", "format = 1\ntitle = \"A\n");
+    for (flags, words) in [
+        ("--schme gb3840", "是否应为 `--scheme`"),
+        ("--lat north", "--lat 不能为 `north`：应为数字"),
+        ("--sectors 8 --sectors 16", "--sectors 只能给出一次"),
+    ] {
+        let ran = folder.run(&format!("run in.csv {flags} --lang zh"));
+        assert_eq!(ran.code, Some(2));
+        has(&ran.err, &[words]);
+    }
+    folder.run("check slip.toml --lang zh").refused(&["字符串缺少结尾", "slip.toml:2"]);
+}
+
+#[test]
 fn the_environment_chooses_the_language_unless_a_flag_does_and_the_json_stays() {
     let folder = folder();
     let in_chinese = |command: &str| Ran::of(folder.command(command).env("PASQUILL_LANG", "zh")).ok().out;

@@ -19,7 +19,7 @@ fn finite(text: &str) -> Result<f64, String> {
 }
 
 /// Decimal degrees, or degrees and minutes as in `39°48′`.
-pub fn degrees(text: &str) -> Result<f64, String> {
+fn degrees(text: &str) -> Result<f64, String> {
     let in_minutes = text.contains(['°', '度']).then(|| stated_number(&text.replace('−', "-"))).flatten();
     in_minutes.map_or_else(|| finite(text), Ok)
 }
@@ -48,7 +48,11 @@ pub struct Arguments {
 
 impl Arguments {
     /// What one flag needs of another, a project may give.
-    pub fn read(words: Vec<OsString>) -> Arguments {
+    pub fn read(mut words: Vec<OsString>) -> Arguments {
+        // A double click gives no arguments.
+        if cfg!(windows) && words.len() == 1 {
+            words.push("serve".into());
+        }
         let mut command = Arguments::command();
         if words.iter().any(|word| is_project(Path::new(word))) {
             let relaxed = |flag: clap::Arg| {
@@ -64,7 +68,7 @@ impl Arguments {
             Err(error) => error,
         };
         let mut in_language = crate::language::for_help(command, &words);
-        in_language.try_get_matches_from_mut(&words).err().unwrap_or(error).exit()
+        crate::refusal::exit(&in_language.try_get_matches_from_mut(&words).err().unwrap_or(error))
     }
 }
 
@@ -157,6 +161,15 @@ pub enum Command {
         scheme: Scheme,
         #[command(flatten)]
         methods: Methods,
+    },
+    /// Open the workbench in a browser
+    Serve {
+        /// Print the address, and open no browser
+        #[arg(long)]
+        no_open: bool,
+        /// The port on this machine [default: any that is free]
+        #[arg(long, value_name = "N")]
+        port: Option<u16>,
     },
     /// List the definitions
     List {

@@ -1,7 +1,7 @@
 //! From the arguments to the job that they name.
 
 use crate::arguments::{Arguments, Command, DataArguments, RunArguments};
-use crate::{analyse, author, definitions, inspect, language, requests, terminal};
+use crate::{analyse, author, definitions, inspect, language, requests, terminal, workbench};
 use pasquill::{Engine, Error, Result};
 use pasquill_analysis::engine::Open;
 use pasquill_base::{Caller, Raise, notice};
@@ -87,6 +87,12 @@ impl Additions {
         analyse::run(&self.engine_for(&mut project)?, project)
     }
 
+    fn serve(&self, port: u16, opens_browser: bool) -> Result<()> {
+        // The workbench takes copies of the packs, and loads them from there.
+        let engine = Additions { packs: Vec::new(), plugins: self.plugins.clone() }.engine()?;
+        workbench::serve(engine, &self.packs, port, opens_browser)
+    }
+
     /// For a command that reads as a run does, and writes nothing where the project says.
     fn reading(&self, data: &DataArguments, flags: Project) -> Result<(Engine, Request)> {
         let mut project = data.project(flags, false)?;
@@ -144,6 +150,7 @@ fn execute(arguments: Arguments) -> Result<bool> {
             let (engine, request) = added.reading(&data, methods.flags(scheme.scheme))?;
             analyse::calibrate(&engine, request, what.with(measured, limit), &out)
         }
+        Command::Serve { no_open, port } => added.serve(port.unwrap_or_default(), !no_open),
         Command::List { kind, json } => author::list(&added.engine()?, kind.as_deref(), json),
         Command::Show { name } => terminal::print(&definitions::show(&added.engine()?, &name)?.text),
         Command::New { kind, name } => author::new(&kind, &name),

@@ -8,7 +8,9 @@ mod command;
 mod definitions;
 mod inspect;
 mod language;
+mod refusal;
 mod requests;
 mod terminal;
+mod workbench;
 
 pub use command::main;

@@ -101,6 +101,8 @@ pub fn all() -> impl Iterator<Item = &'static Template> {
         READING_ERRORS,
         JOB_ERRORS,
         TERMINAL,
+        COMMAND_LINE,
+        WORKBENCH,
     ];
     stored().chain(others.into_iter().flatten().copied())
 }

@@ -107,3 +107,28 @@ codes! {
     on_word_of_provider(text) "{text} (provider)";
     on_no_word(text) "{text} (assumed)";
 }
+
+codes! {
+    COMMAND_LINE:
+    unknown_flag(flag) "there is no option or command {flag}";
+    flag_needs_value(flag) "{flag} needs a value";
+    flag_refuses_value(flag, value, why) "{flag} cannot be `{value}`: {why}";
+    value_is_one_of(choices) "it is one of {choices}";
+    flags_lacking(flags) "this needs {flags}";
+    flags_conflict(flag, other) "{flag} does not go with {other}";
+    flag_repeated(flag) "{flag} is given more than once";
+    see_the_help() "see `--help`";
+}
+
+codes! {
+    WORKBENCH:
+    workbench_is_open() "The workbench is open at that address. Ctrl-C, or closing this window, ends it and removes its files. `pasquill --help` lists the commands.";
+    no_browser(cause) "no browser could be opened ({cause}), so open the address yourself";
+    cannot_serve(cause) "cannot open the workbench: {cause}";
+    not_a_file_name(name) "`{name}` cannot be the name of a file here";
+    not_in_workspace(name) "there is no file `{name}` in the workbench";
+    workspace_is_full(files, limit) "the workbench holds at most {files} files and {limit} MiB, so remove some or use the command line";
+    not_for_workbench(name) "the workbench does not take {name}, which is for the command line";
+    job_too_long(limit) "this took over {limit} seconds and was stopped, so look for a slow script, or use the command line";
+    job_broke() "pasquill failed within, which is a fault of its own; the workbench goes on";
+}
