@@ -6,6 +6,7 @@
 //! - `<!-- file: NAME -->`: the block is written to that file.
 //! - `<!-- shows -->`: each line of the block is in what the last commands printed.
 //! - `<!-- fails -->`: the commands must fail.
+//! - `<!-- serves -->`: the command, with no browser opened, must serve the workbench.
 //! - `<!-- from: PATH -->`: the block is part of that file of the project.
 //! - `<!-- checkout -->`: the commands run in the checkout, and need more than the built program.
 //! - `<!-- runs the tests -->`: the commands run this test, so they must be in `.ci/run` or be a script of `.ci`.
@@ -13,6 +14,7 @@
 //! Blocks that name `$REFERENCE` run only with the ignored tests of `.ci/run`, and those for the checkout with
 //! those of `.ci/release`.
 
+use crate::served::Served;
 use crate::support::*;
 use std::path::{Path, PathBuf};
 
@@ -33,7 +35,7 @@ fn pages_in(folder: &Path) -> Vec<PathBuf> {
 
 fn pages() -> Vec<(PathBuf, String)> {
     let paths = [root(), root().join("examples")].into_iter().flat_map(|folder| pages_in(&folder));
-    paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
+    paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"))).collect()
 }
 
 /// Each fenced block's mark, language and text.
@@ -59,6 +61,11 @@ fn needs(mark: &str, commands: &str) -> Needs {
     }
 }
 
+fn serves(folder: &Folder, command: &str) {
+    let served = Served::by(folder.command(command.strip_prefix("pasquill ").unwrap()));
+    has(&served.get("").text(), &["<title>pasquill"]);
+}
+
 /// Runs the pages that have a block of this need, and returns how many such blocks ran.
 fn run_pages(wanted: Needs) -> usize {
     let mut count = 0;
@@ -77,6 +84,7 @@ fn run_pages(wanted: Needs) -> usize {
                 (Some(("file", name)), ..) => folder.write(name, format!("{text}\n")),
                 (Some(("from", name)), ..) => has(&read(name), &lines),
                 (_, "runs the tests", _) => has(&(read(".ci/run") + " .ci/run .ci/release"), &lines),
+                (_, "serves", "sh") => serves(&folder, text),
                 (_, "shows", _) => printed.iter().for_each(|printed| has(printed, &lines)),
                 (_, _, "sh") if ![Needs::Nothing, wanted].contains(&needs(mark, text)) => printed = None,
                 (_, "" | "fails" | "checkout", "sh") => {
@@ -93,6 +101,7 @@ fn run_pages(wanted: Needs) -> usize {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs bash")]
 fn the_commands_shown_work() {
     assert!(run_pages(Needs::Nothing) > 30);
 }
@@ -113,7 +122,7 @@ fn the_commands_shown_for_the_checkout_work() {
 fn the_release_checks_run_the_tests_that_the_others_leave() {
     let run = std::fs::read_to_string(root().join(".ci/run")).unwrap();
     let release = std::fs::read_to_string(root().join(".ci/release")).unwrap();
-    for name in ["installs::", "the_commands_shown_for_the_checkout_work"] {
+    for name in ["installs::", "wine::", "the_commands_shown_for_the_checkout_work"] {
         has(&run, &[&format!("--skip {name}")]);
         has(&release, &[&format!("cargo test -- --ignored {name}")]);
     }

@@ -1,6 +1,6 @@
-//! End-to-end tests. Those in the `reference` modules need the reference files and those in `tools` need
-//! other languages or a browser, so both are ignored unless asked for, as `.ci/run` does.
-//! Those in `installs` build the project again, and `.ci/release` asks for them.
+//! End-to-end tests. Those in the `reference` modules need the reference files, and those in `tools` and `browser` need
+//! other languages or a browser, so they are ignored unless asked for, as `.ci/run` does.
+//! Those in `installs` and `wine` need the project built again, and `.ci/release` asks for them.
 
 mod aermod;
 mod aermod_inputs;
@@ -50,5 +50,7 @@ mod support;
 mod tables;
 mod tools;
 mod units;
+mod webdriver;
+mod wine;
 mod word;
 mod workbench;
