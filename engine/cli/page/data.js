@@ -145,7 +145,7 @@ function readingSettings(redraw) {
     flagList("time-zone", [asFound, ...zones()], redraw),
     flagList("date-order", [asFound, ...orders], redraw),
     flagList("source", [asFound, ...definitionChoices("source")], redraw),
-    flagText("missing", "textarea", { rows: 2, onchange: () => redraw() }),
+    flagText("missing", "textarea", { rows: 2, placeholder: say("missing_hint"), onchange: () => redraw() }),
   ];
   return element(
     "section",

@@ -55,6 +55,13 @@ export function flagText(flag, tag, properties = {}) {
   return labelled(say(`flag_${flag}`), control);
 }
 
+/** @type {(flag: string) => HTMLElement} */
+export function flagSwitch(flag) {
+  const box = element("input", { type: "checkbox", id: flag, checked: valuesOf(flag).length > 0 });
+  box.onchange = () => setFlag(flag, box.checked ? ["true"] : []);
+  return element("label", { className: "tick" }, box, say(`flag_${flag}`));
+}
+
 /** @type {(headings: string[], rows: any[][], className?: string) => HTMLElement} */
 export function table(headings, rows, className = "") {
   const head = element(

@@ -40,7 +40,7 @@ class Sheet {
     const lines = this.area.value.split("\n").map((text) => element("div", {}, text));
     for (const { line, message } of faults) {
       lines[line - 1]?.classList.add("faulty");
-      lines[line - 1]?.append(element("em", {}, message));
+      lines[line - 1]?.append(element("em", {}, message.replaceAll("`", "")));
     }
     this.lines.replaceChildren(...lines);
   }

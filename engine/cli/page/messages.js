@@ -6,22 +6,30 @@ import { catalogue, say } from "./state.js";
 
 const ON_THE_DATA_SCREEN = ["column", "unit", "ignore", "missing", "time-zone", "date-order", "source"];
 
-/** @type {(piece: string) => string | HTMLElement} */
-function linked(piece) {
-  const flag = piece.startsWith("--") ? piece.slice(2) : "";
+/** A name in backticks, a flag, or a `name=value` that follows a flag. */
+const MARKED = /(`[^`]+`|--[a-z][a-z-]*|(?<=--[a-z-]+ )\w+=[\w./]+)/;
+
+/** A flag that the page has no field for stays as it is.
+ * @type {(flag: string) => HTMLElement} */
+function linkToField(flag) {
   if (`page_role_${flag}` in catalogue.words) {
-    return element("a", { href: "#data" }, say(`role_${flag}`));
+    return element("a", { href: "#data", className: "flag" }, say(`role_${flag}`));
   }
   if (!(`page_flag_${flag}` in catalogue.words)) {
-    return piece;
+    return element("code", {}, `--${flag}`);
   }
   const step = ON_THE_DATA_SCREEN.includes(flag) ? "data" : "site";
-  return element("a", { href: `#${step}/${flag}` }, say(`flag_${flag}`));
+  return element("a", { href: `#${step}/${flag}`, className: "flag" }, say(`flag_${flag}`));
+}
+
+/** @type {(piece: string) => HTMLElement} */
+function marked(piece) {
+  return piece.startsWith("--") ? linkToField(piece.slice(2)) : element("code", {}, piece.replaceAll("`", ""));
 }
 
 /** @type {(text: string) => (string | HTMLElement)[]} */
 export function message(text) {
-  return text.split(/(--[a-z][a-z-]*)/).map(linked);
+  return text.split(MARKED).map((piece, index) => (index % 2 ? marked(piece) : piece));
 }
 
 /** @type {(texts: string[]) => HTMLElement} */

@@ -1,7 +1,7 @@
 // The third step: the report, and the files to take away.
 
 import { button, element } from "./dom.js";
-import { fill, needsFiles, problems, warnings } from "./messages.js";
+import { fill, message, needsFiles, problems, warnings } from "./messages.js";
 import { ask, post } from "./server.js";
 import { observations, order, say, state } from "./state.js";
 
@@ -30,7 +30,7 @@ function downloads() {
     };
     return button(say(job), download, { id: job, className: job === "folder" ? "main" : "" });
   });
-  const note = element("p", { className: "help" }, say("folder_note"));
+  const note = element("p", { className: "help" }, message(say("folder_note")));
   return element("div", {}, element("p", { className: "row" }, buttons), note, outcome);
 }
 

@@ -1,6 +1,6 @@
 // The second step: the site and the methods.
 
-import { element, flagList, flagText, linkOnTo } from "./dom.js";
+import { element, flagList, flagSwitch, flagText, linkOnTo } from "./dom.js";
 import { fill } from "./messages.js";
 import { ask, loadCatalogue } from "./server.js";
 import { catalogue, observations, readingOrder, say, setFlag, valuesOf } from "./state.js";
@@ -101,9 +101,10 @@ function moreSettings() {
     ...MORE.map((flag) => flagText(flag, "input")),
     definitionList("model", "dispersion", "automatic"),
     flagList("land-use", [{ value: "", label: say("none") }, ...landUses]),
-    flagText("set", "textarea", { rows: 3, spellcheck: false }),
+    flagText("set", "textarea", { rows: 3, spellcheck: false, placeholder: say("set_hint") }),
+    flagSwitch("share-directions"),
   ];
-  return folded("group_more", ["from", "to", "model", "land-use", "set", ...MORE], fields);
+  return folded("group_more", ["from", "to", "model", "land-use", "set", "share-directions", ...MORE], fields);
 }
 
 /** @type {(screen: HTMLElement, leaving: AbortSignal) => Promise<void>} */

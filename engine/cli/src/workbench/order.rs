@@ -46,6 +46,8 @@ const SETTINGS: &[&str] = &[
     "utc-offset",
     "wind-height",
 ];
+/// The flags that take no value. The page gives each as `true`.
+const SWITCHES: &[&str] = &["share-directions"];
 /// The flags whose value is the name of an uploaded file.
 const FILES: &[&str] = &["join", "soundings", "stations", "surface", "twice-daily"];
 
@@ -73,6 +75,9 @@ impl Setting {
         let Setting { flag, value } = self;
         if FILES.contains(&flag.as_str()) {
             return Ok(format!("--{flag}={}", workspace.path_of(value)?));
+        }
+        if SWITCHES.contains(&flag.as_str()) && value == "true" {
+            return Ok(format!("--{flag}"));
         }
         if !SETTINGS.contains(&flag.as_str()) {
             return Err(Error::input(notice!(not_for_workbench, name = format!("--{flag}"))));
