@@ -5,6 +5,7 @@ use pasquill::{Error, Result};
 use pasquill_base::Raise;
 use pasquill_formats::project::Project;
 use pasquill_jobs::{Request, Run};
+use pasquill_plan::definition::layout::TAKEN;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::fs;
@@ -12,16 +13,6 @@ use std::path::Path;
 
 /// How much of an export stands beside the original's.
 const EXPORT_LINES: usize = 30;
-/// What a run writes at the top of its folder whether or not it has exports.
-const USUAL_FILES: [&str; 7] = [
-    "dilution.csv",
-    "joint_frequency.csv",
-    "project.toml",
-    "records.csv",
-    "report.html",
-    "summary.json",
-    "tables.xlsx",
-];
 
 fn run(job: &Job, project: Project) -> Result<Run> {
     let mut request = Request::try_from(project)?;
@@ -53,7 +44,7 @@ fn first_lines_of_exports(folder: &Path) -> std::io::Result<BTreeMap<String, Str
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let name = entry.file_name().to_string_lossy().into_owned();
-        if entry.path().is_file() && !name.starts_with('.') && !USUAL_FILES.contains(&name.as_str()) {
+        if entry.path().is_file() && !name.starts_with('.') && !TAKEN.contains(&name.as_str()) {
             let content = fs::read(entry.path())?;
             let text = String::from_utf8_lossy(&content);
             exports.insert(name, Vec::from_iter(text.lines().take(EXPORT_LINES)).join("\n"));

@@ -104,6 +104,9 @@ impl<'a> Staging<'a> {
     /// Where a file of the output waits. It is listed from now on.
     pub(super) fn waiting(&self, name: &str) -> Result<PathBuf> {
         let path = self.scratch().join("new").join(name);
+        if path.exists() {
+            return Err(Error::input(notice!(file_name_taken, name)));
+        }
         // Not `create_dir_all` from the top: after an interrupt the temporary folder must stay gone.
         let folders: Vec<&Path> =
             path.ancestors().skip(1).take_while(|folder| *folder != self.scratch()).collect();

@@ -30,8 +30,8 @@ pub const OF_CELL: [&str; 11] = [
     "speed_to",
 ];
 
-/// What a run writes itself.
-const TAKEN: [&str; 10] = [
+/// What a run writes itself, unasked.
+pub const TAKEN: [&str; 10] = [
     "records.csv",
     "joint_frequency.csv",
     "dilution.csv",
