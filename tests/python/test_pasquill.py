@@ -76,6 +76,12 @@ def test_a_missing_site_is_asked_for_by_its_keyword():
     assert "--" not in str(raised.value)
 
 
+def test_the_bins_of_the_table_are_keywords_too():
+    frame = {"time": ["2024-01-01 00:00", "2024-01-01 01:00"], "wind_dir": [90, 90], "wind_speed": [0.8, 3]}
+    result = pasquill.run(frame, calm=1, sectors=4, speed_edges=np.array([2.0]), share_directions=True)
+    assert result.summary["stations"][0]["wind"]["frequency"] == [0, 50, 0, 0]
+
+
 def test_warnings_have_codes_and_name_no_flag():
     (station,) = pasquill.run(year()[:500], **SITE).summary["stations"]
     assert "not_annual" in station["warning_codes"]

@@ -25,6 +25,10 @@ class Options(TypedDict, total=False):
     indices: Path | Iterable[Path]
     parameters: Mapping[str, Any] | None
     land_use: str | None
+    calm: float | None
+    sectors: int | None
+    speed_edges: Iterable[float]
+    share_directions: bool
 
     start: str | date | None
     end: str | date | None
@@ -60,6 +64,7 @@ class Options(TypedDict, total=False):
 _KEYS = {"start": "from", "end": "to"}
 _LISTS_OF_PATHS = ("indices", "soundings", "exports")
 _LISTS_OF_TEXTS = ("missing", "ignore")
+_LISTS_OF_NUMBERS = ("distances", "speed_edges")
 
 
 class Given(NamedTuple):
@@ -88,7 +93,7 @@ def given(data: Any, scheme: Path | None, options: Mapping[str, Any], packs: lis
             value = _convert.paths(value)
         elif name in _LISTS_OF_TEXTS:
             value = _convert.texts(value)
-        elif name == "distances":
+        elif name in _LISTS_OF_NUMBERS:
             value = list(value)
         flags[_KEYS.get(name, name)] = value
     return Given(_convert.encode(flags), columns or [])
