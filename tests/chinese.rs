@@ -156,3 +156,28 @@ fn findings_call_methods_by_their_titles() {
         assert!(!findings.contains(name), "{name}");
     }
 }
+
+#[test]
+fn every_shipped_title_source_and_range_has_its_chinese() {
+    let read =
+        |path: &str| std::fs::read_to_string(root().join(path)).unwrap().parse::<toml::Table>().unwrap();
+    let chinese = read("schemes/words/zh.toml");
+    let mut texts = Vec::new();
+    for entry in Folder::new().run("list --json").json().as_array().unwrap() {
+        let path = entry["path"].as_str().unwrap();
+        if entry["kind"] == "words" {
+            continue;
+        }
+        texts.push(entry["title"].as_str().unwrap().to_owned());
+        // No report shows where a file format is from.
+        if entry["kind"] != "source" && path.ends_with(".toml") {
+            let definition = read(path);
+            texts.extend(
+                ["source", "valid"].iter().filter_map(|key| definition.get(*key)?.as_str()).map(String::from),
+            );
+        }
+    }
+    assert!(texts.len() > 100);
+    texts.retain(|text| chinese["messages"].get(text).is_none());
+    assert_eq!(texts, [""; 0]);
+}

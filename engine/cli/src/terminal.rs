@@ -77,7 +77,7 @@ pub fn with_progress<T>(mut request: Request, work: impl FnOnce(&Request) -> T) 
     if size < LONG_READ || !std::io::stderr().is_terminal() {
         return work(&request);
     }
-    let style = ProgressStyle::with_template("reading {wide_bar} {bytes} of {total_bytes}")
+    let style = ProgressStyle::with_template("{wide_bar} {bytes} / {total_bytes}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(size).with_style(style);
     let shown = bar.clone();
