@@ -72,7 +72,7 @@ codes! {
     give_out() "give {--out DIR}";
     rows_not_in_order() "the rows could not be put in order";
     parts_not_sums() "parts of a station with soundings or a dilution map cannot be merged: run its files together";
-    built_without_png() "this program was built without the feature `png`: use the SVG files";
+    built_without_png() "this program was built without the feature `png`, which PNG and Word files need";
     must_end_in_toml(path) "{path} must end in .toml, or it could not be used as a definition";
     not_a_kind(name) "`{name}` is not a kind of definition";
     exists_already(path) "{path} exists already, and is left as it is";
