@@ -1,4 +1,4 @@
-//! Slips in definitions and coarse directions, each of which once gave a wrong number or a poor message.
+//! Slips in definitions and coarse directions, which must give neither a wrong number nor a poor message.
 
 use crate::support::*;
 
