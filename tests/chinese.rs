@@ -163,7 +163,7 @@ fn every_shipped_title_source_and_range_has_its_chinese() {
         |path: &str| std::fs::read_to_string(root().join(path)).unwrap().parse::<toml::Table>().unwrap();
     let chinese = read("schemes/words/zh.toml");
     let mut texts = Vec::new();
-    for entry in Folder::new().run("list --json").json().as_array().unwrap() {
+    for entry in Folder::new().json("list").as_array().unwrap() {
         let path = entry["path"].as_str().unwrap();
         if entry["kind"] == "words" {
             continue;
