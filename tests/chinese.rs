@@ -29,7 +29,7 @@ fn summaries_and_warnings_are_chinese() {
     let ran = folder.run(&format!("run in.csv {BEIJING} --lang zh"));
     has(&ran.out, &["\n记录          读取 501 条，有效 500 条，剔除 1 条\n"]);
     has(&ran.err, &["警告："]);
-    has(&folder.run("inspect in.csv --lang zh").out, &["用于 time", "wind_speed（文件注明）"]);
+    has(&folder.run("inspect in.csv --lang zh").out, &["时间列：time", "wind_speed（文件注明）"]);
 }
 
 #[test]

@@ -144,7 +144,7 @@ fn a_gap_an_overlap_and_a_slip_are_shown_at_their_lines_and_refused() {
     let table = line_of("[table.stability]")..=line_of("\">=6\"");
     let row = line_of("[2,3)")..=line_of("[3,5)");
     for (slip, words, lines) in
-        [("[2,2.5)\"", "has no row", table), ("[2,4)\"", "overlap", row.clone()), ("[2,3)", "", row)]
+        [("[2,2.5)\"", "has no row", table), ("[2,4)\"", "has two rows", row.clone()), ("[2,3)", "", row)]
     {
         let order = editing("gb3840.toml", &copy.replace("[2,3)\"", slip), &["scheme=gb3840"]);
         let fault = served.ask("check", &order).json()["faults"][0].take();

@@ -177,8 +177,9 @@ pub fn calibrate(engine: &Engine, request: Request, what: jobs::Calibration, out
     let calibrated = terminal::with_progress(request, |request| jobs::calibrate(engine, request, &what))?;
     write_file(out, &calibrated.toml)?;
     let written = chosen().notice(&notice!(written_to, path = out));
+    let language = chosen().knowing(calibrated.as_ref());
     for line in &calibrated.findings {
-        print(&format!("{}\n", chosen().message(line)))?;
+        print(&format!("{}\n", language.message(line)))?;
     }
     print(&format!("{written}\n"))?;
     warn([Warned { station: None, warnings: &calibrated.warnings, glossary: calibrated.as_ref() }]);

@@ -56,7 +56,7 @@ pub fn as_error(refusal: &clap::Error) -> Option<Error> {
 
 pub fn exit(refusal: &clap::Error) -> ! {
     let Some(error) = as_error(refusal).filter(|_| !chosen().is_plain()) else { refusal.exit() };
-    let help = error.fault().help.as_deref().cloned().unwrap_or(notice!(see_the_help));
+    let help = error.fault().help.as_deref().cloned().unwrap_or(notice!(see_the_help, flag = "--help"));
     say_error(&error.with_help(help));
     std::process::exit(refusal.exit_code())
 }

@@ -100,6 +100,7 @@ pub fn all() -> impl Iterator<Item = &'static Template> {
         DOUBTS,
         READING_ERRORS,
         JOB_ERRORS,
+        CALIBRATION,
         TERMINAL,
         COMMAND_LINE,
         WORKBENCH,

@@ -72,7 +72,7 @@ fn score(
         calibrator.ledger.score(
             &format!("distance_{name}"),
             found,
-            &format!("distance from the counted table of `estimate --method {name}`"),
+            notice!(distance_of_estimate, command = format!("estimate --method {name}")),
         );
     }
     Ok(())

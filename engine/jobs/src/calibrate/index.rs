@@ -108,26 +108,18 @@ fn score(calibrator: &mut Calibrator, index: &Definition, trials: &[Trial], time
     let Calibrator { settings, ledger, .. } = calibrator;
     let folds = folds(times, settings.folds, settings.fold_days);
     let verdicts = held_out(trials, &folds, best_threshold, |threshold, trial| trial.verdict(*threshold));
-    ledger.score(
-        "hit_rate",
-        flagged_share(&verdicts, true),
-        "share of polluted records past the threshold, on records left out of the fit",
-    );
-    ledger.score(
-        "false_alarm_rate",
-        flagged_share(&verdicts, false),
-        "share of clean records past it, likewise",
-    );
-    ledger.score(
-        "skill",
-        skill(&verdicts),
-        "Peirce skill score: the first less the second, where 0 is chance",
-    );
+    ledger.score("hit_rate", flagged_share(&verdicts, true), notice!(hit_rate));
+    ledger.score("false_alarm_rate", flagged_share(&verdicts, false), notice!(false_alarm_rate));
+    ledger.score("skill", skill(&verdicts), notice!(peirce_skill));
     if index.has_step(RAW)
         && let Some(old) = index.parameter(THRESHOLD).and_then(|old| old.as_number())
     {
         let by_old: Vec<Verdict> = trials.iter().map(|trial| trial.verdict(sign_of(index) * old)).collect();
-        ledger.score("skill_uncalibrated", skill(&by_old), &format!("the same for the threshold of {old}"));
+        ledger.score(
+            "skill_uncalibrated",
+            skill(&by_old),
+            notice!(skill_of_old_threshold, old = old.to_string()),
+        );
     }
     if skill(&verdicts) < settings.least_skill {
         ledger.warnings.push(notice!(index_has_no_skill));
@@ -204,10 +196,12 @@ pub fn fit(calibrator: &mut Calibrator, column: &str, limit: Option<f64>) -> Res
     ledger.enter("scheme", quoted(&analysed.findings.scheme.unwrap_or_default()));
     ledger.enter("measured", quoted(column));
     ledger.enter("limit", short(limit));
-    ledger.findings.push(format!(
-        "threshold {}, for {column} above {} in {polluted} records",
-        short(threshold),
-        short(limit)
+    ledger.findings.push(notice!(
+        threshold_found,
+        threshold = short(threshold),
+        column,
+        limit = short(limit),
+        polluted
     ));
     score(calibrator, &index, &trials, &times);
     Ok(definition(&index, &name, column, threshold))

@@ -103,7 +103,8 @@ pub fn calibrate(engine: &Engine, request: &Request, what: &Calibration) -> Resu
         let mut glossary = Glossary::new(caller);
         let warnings = glossary.word_all(&ledger.warnings);
         toml += &record(&provenance, &ledger.entries, &warnings);
-        Ok(Calibrated { toml, findings: ledger.findings, warnings, glossary })
+        let findings = glossary.word_all(&ledger.findings);
+        Ok(Calibrated { toml, findings, warnings, glossary })
     })
 }
 

@@ -8,7 +8,7 @@ use pasquill::findings::{Provenance, Station};
 use pasquill::{Error, Result};
 use pasquill_analysis::findings::Worded;
 use pasquill_base::notice::codes::directions_in_tens;
-use pasquill_base::{Notice, Raise, names, notice, time};
+use pasquill_base::{Caller, Notice, Raise, names, notice, time};
 use std::fmt::Display;
 
 pub struct Calibrator<'a> {
@@ -22,7 +22,7 @@ pub struct Calibrator<'a> {
 pub struct Ledger {
     /// The lines of `[calibration]`.
     pub entries: Vec<String>,
-    pub findings: Vec<String>,
+    pub findings: Vec<Notice>,
     pub warnings: Vec<Notice>,
 }
 
@@ -44,11 +44,11 @@ impl Ledger {
     }
 
     /// Records a measure of the fit to four digits, with what it means.
-    pub fn score(&mut self, key: &str, value: f64, meaning: &str) {
+    pub fn score(&mut self, key: &str, value: f64, meaning: Notice) {
         let value = number(format!("{value:.3e}").parse().unwrap_or(value));
         let key = key.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        self.enter(&key, format!("{value}  # {}", one_line(meaning)));
-        self.findings.push(format!("{meaning}: {value}"));
+        self.enter(&key, format!("{value}  # {}", one_line(&meaning.english(Caller::Command))));
+        self.findings.push(notice!(scored, meaning, value));
     }
 }
 
@@ -69,7 +69,7 @@ impl Calibrator<'_> {
         self.ledger.enter("from", quoted(&from));
         self.ledger.enter("to", quoted(&to));
         self.ledger.enter("records", count);
-        self.ledger.findings.push(format!("{count} records from {from} to {to}"));
+        self.ledger.findings.push(notice!(rests_on, count, from, to));
         Ok(())
     }
 }

@@ -181,17 +181,9 @@ fn score<'r>(
         |fitted, each| miss(fitted[each.class].unwrap_or(of_region(best, &each)), &each),
     );
     let ledger = &mut calibrator.ledger;
-    ledger.score(
-        "rmse_regional_calibrated",
-        root_mean_square(misses),
-        "RMS error in m of regional, calibrated, on records left out of the fit",
-    );
+    ledger.score("rmse_regional_calibrated", root_mean_square(misses), notice!(error_calibrated));
     for (Region { name, .. }, error) in regions.iter().zip(errors) {
-        ledger.score(
-            &format!("rmse_regional_{name}"),
-            error,
-            &format!("RMS error in m of regional with {name}"),
-        );
+        ledger.score(&format!("rmse_regional_{name}"), error, notice!(error_with_region, shipped = name));
     }
     best
 }
@@ -233,10 +225,10 @@ fn coefficient_table(calibrator: &mut Calibrator, classes: &[&String], all: &[Me
                 "# {class} is not fitted, since it has only {count} records, and keeps the value of the region extended\n"
             ),
         };
-        calibrator
-            .ledger
-            .findings
-            .push(format!("class {class}: {} ({count} records)", fitted.map_or("not fitted".into(), short)));
+        calibrator.ledger.findings.push(match fitted {
+            Some(coefficient) => notice!(class_fitted, class, coefficient = short(coefficient), count),
+            None => notice!(class_not_fitted, class, count),
+        });
     }
     toml
 }

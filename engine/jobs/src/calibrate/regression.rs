@@ -56,23 +56,11 @@ pub fn fit(calibrator: &mut Calibrator, method: &str, all: &[HeightPair]) -> Str
         |line, each| miss(*line, each.pair),
     ));
     let uncorrected = root_mean_square(all.iter().map(|each| miss(None, each.pair)));
-    let error_of = format!("RMS error in m of {method}");
-    ledger.score(
-        "rmse_monthly_regression",
-        monthly,
-        &format!("{error_of} with the monthly lines, on records left out of the fit"),
-    );
-    ledger.score(
-        "rmse_annual_regression",
-        annual,
-        &format!("{error_of} with the annual line, on records left out of the fit"),
-    );
-    ledger.score(&format!("rmse_{method}"), uncorrected, &format!("{error_of}, uncorrected"));
-    ledger.score(
-        "correlation",
-        year.correlation,
-        &format!("correlation of {method} with the measured heights"),
-    );
+
+    ledger.score("rmse_monthly_regression", monthly, notice!(error_with_monthly_lines, method));
+    ledger.score("rmse_annual_regression", annual, notice!(error_with_annual_line, method));
+    ledger.score(&format!("rmse_{method}"), uncorrected, notice!(error_uncorrected, method));
+    ledger.score("correlation", year.correlation, notice!(correlation_of_heights, method));
 
     let months: Vec<Line> = monthly_lines(all, fewest).into_iter().flatten().collect();
     let better = if monthly <= annual { "monthly" } else { "annual" };

@@ -84,9 +84,9 @@ fn score(calibrator: &mut Calibrator, pairs: &[Pair], line: Line) -> Result<()> 
         pairs.iter().map(|pair| xu.weibull_k_intercept + xu.weibull_k_slope * pair.x - pair.y),
     );
     let ledger = &mut calibrator.ledger;
-    ledger.score("rmse_calibrated", calibrated, "RMS error in k, each station left out of the fit in turn");
-    ledger.score("rmse_uncalibrated", uncalibrated, "RMS error in k of Xu's line");
-    ledger.score("correlation", line.correlation, "correlation of k with the mean speed");
+    ledger.score("rmse_calibrated", calibrated, notice!(shape_error_calibrated));
+    ledger.score("rmse_uncalibrated", uncalibrated, notice!(shape_error_of_xu));
+    ledger.score("correlation", line.correlation, notice!(correlation_of_shape));
     if calibrated >= uncalibrated {
         ledger.warnings.push(notice!(line_no_better));
     }
@@ -117,7 +117,7 @@ pub fn fit(calibrator: &mut Calibrator) -> Result<String> {
     let intercept = short(line.intercept);
     let slope = short(line.slope);
     calibrator.ledger.enter("stations", format!("[\n{lines}]"));
-    calibrator.ledger.findings.push(format!("k = {intercept} + {slope} × mean speed, over {count} stations"));
+    calibrator.ledger.findings.push(notice!(shape_line, intercept, slope, count));
     score(calibrator, &pairs, line)?;
 
     let mut toml =

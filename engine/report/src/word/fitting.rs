@@ -104,7 +104,8 @@ mod tests {
     #[test]
     fn a_wide_table_takes_smaller_type_before_it_is_cut() {
         assert_eq!((fitted(13).table_type, fitted(13).parts.len()), (USUAL_TYPE, 1));
-        assert_eq!((fitted(19).table_type, fitted(19).parts.len()), (SMALL_TYPE, 1));
+        // Sixteen directions and the calms.
+        assert_eq!((fitted(17).table_type, fitted(17).parts.len()), (SMALL_TYPE, 1));
         assert_eq!(fitted(24).parts.iter().map(Vec::len).collect::<Vec<_>>(), [13, 13]);
     }
 

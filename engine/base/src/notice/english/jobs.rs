@@ -158,3 +158,27 @@ codes! {
     needs_another_key(key, other) "`{key}` needs `{other}`";
     two_projects() "a run takes one project";
 }
+
+codes! {
+    CALIBRATION:
+    rests_on(count, from, to) "{count} records from {from} to {to}";
+    scored(meaning, value) "{meaning}: {value}";
+    class_fitted(class, coefficient, count) "class {class}: {coefficient} ({count} records)";
+    class_not_fitted(class, count) "class {class}: not fitted ({count} records)";
+    error_calibrated() "RMS error in m of regional, calibrated, on records left out of the fit";
+    error_with_region(shipped) "RMS error in m of regional with {shipped}";
+    error_with_monthly_lines(method) "RMS error in m of {method} with the monthly lines, on records left out of the fit";
+    error_with_annual_line(method) "RMS error in m of {method} with the annual line, on records left out of the fit";
+    error_uncorrected(method) "RMS error in m of {method}, uncorrected";
+    correlation_of_heights(method) "correlation of {method} with the measured heights";
+    shape_line(intercept, slope, count) "k = {intercept} + {slope} × mean speed, over {count} stations";
+    shape_error_calibrated() "RMS error in k, each station left out of the fit in turn";
+    shape_error_of_xu() "RMS error in k of Xu's line";
+    correlation_of_shape() "correlation of k with the mean speed";
+    threshold_found(threshold, column, limit, polluted) "threshold {threshold}, for {column} above {limit} in {polluted} records";
+    hit_rate() "share of polluted records past the threshold, on records left out of the fit";
+    false_alarm_rate() "share of clean records past it, likewise";
+    peirce_skill() "Peirce skill score: the first less the second, where 0 is chance";
+    skill_of_old_threshold(old) "the same for the threshold of {old}";
+    distance_of_estimate(command) "distance from the counted table of `{command}`";
+}

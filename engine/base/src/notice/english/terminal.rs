@@ -117,7 +117,7 @@ codes! {
     flags_lacking(flags) "this needs {flags}";
     flags_conflict(flag, other) "{flag} does not go with {other}";
     flag_repeated(flag) "{flag} is given more than once";
-    see_the_help() "see `--help`";
+    see_the_help(flag) "see `{flag}`";
 }
 
 codes! {
