@@ -1,11 +1,9 @@
 //! Fitting a table to the page: its type, its columns' widths, and where it is cut if it is still too wide.
 
-use super::styles::{SMALL_TYPE, TEXT_WIDTH, TableType, USUAL_TYPE};
+use super::styles::{ROOMY_TYPE, SMALL_TYPE, TEXT_WIDTH, TableType, USUAL_TYPE};
 use crate::document::ReportTable;
 use crate::text;
 
-/// On each side of a cell.
-pub const PADDING: usize = 20;
 /// Where the font named is lacking, the one that stands in may be this much wider than [`text::width`] says.
 const STAND_IN: f64 = 1.04;
 /// A longer label is wrapped. In units of the type's size, as is the next.
@@ -57,7 +55,7 @@ fn columns_in(table: &ReportTable, table_type: TableType) -> Vec<Column> {
     let mut columns = Vec::new();
     for index in 0..table.header.len() {
         let letters = wanted_width(table, index) * table_type.size as f64 * PER_SIZE;
-        columns.push(Column { index, width: letters.ceil() as usize + 2 * PADDING });
+        columns.push(Column { index, width: letters.ceil() as usize + 2 * table_type.padding });
     }
     columns
 }
@@ -85,9 +83,11 @@ fn cut(columns: &[Column], headings: usize) -> Vec<Vec<Column>> {
 }
 
 pub fn fit(table: &ReportTable) -> Fitted {
-    let usual = columns_in(table, USUAL_TYPE);
-    if table.is_text() || total(&usual) <= TEXT_WIDTH {
-        return Fitted { table_type: USUAL_TYPE, parts: vec![across_the_page(&Vec::from_iter(&usual))] };
+    for table_type in [ROOMY_TYPE, USUAL_TYPE] {
+        let columns = columns_in(table, table_type);
+        if table.is_text() || total(&columns) <= TEXT_WIDTH {
+            return Fitted { table_type, parts: vec![across_the_page(&Vec::from_iter(&columns))] };
+        }
     }
     Fitted { table_type: SMALL_TYPE, parts: cut(&columns_in(table, SMALL_TYPE), table.labels) }
 }
@@ -103,7 +103,8 @@ mod tests {
 
     #[test]
     fn a_wide_table_takes_smaller_type_before_it_is_cut() {
-        assert_eq!((fitted(13).table_type, fitted(13).parts.len()), (USUAL_TYPE, 1));
+        assert_eq!(fitted(6).table_type, ROOMY_TYPE);
+        assert_eq!((fitted(13).table_type.size, fitted(13).parts.len()), (USUAL_TYPE.size, 1));
         // Sixteen directions and the calms.
         assert_eq!((fitted(17).table_type, fitted(17).parts.len()), (SMALL_TYPE, 1));
         assert_eq!(fitted(24).parts.iter().map(Vec::len).collect::<Vec<_>>(), [13, 13]);

@@ -33,10 +33,13 @@ const BODY_SIZE: usize = 21;
 pub struct TableType {
     pub style: &'static str,
     pub size: usize,
+    /// On each side of a cell.
+    pub padding: usize,
 }
 
-pub const USUAL_TYPE: TableType = TableType { style: "TableText", size: 18 };
-pub const SMALL_TYPE: TableType = TableType { style: "TableSmall", size: 15 };
+pub const USUAL_TYPE: TableType = TableType { style: "TableText", size: 18, padding: 20 };
+pub const ROOMY_TYPE: TableType = TableType { padding: 80, ..USUAL_TYPE };
+pub const SMALL_TYPE: TableType = TableType { style: "TableSmall", size: 15, padding: 20 };
 
 fn fonts(language: &Language, chinese: &str) -> RunFonts {
     let latin = language.word("font");

@@ -1,6 +1,6 @@
 //! Tables with three lines: above, under the header, and below.
 
-use super::fitting::{Column, PADDING};
+use super::fitting::Column;
 use super::styles::{TEXT_WIDTH, TableType, paragraph};
 use crate::document::ReportTable;
 use crate::entry::TableEntry;
@@ -74,7 +74,7 @@ impl TablePart<'_> {
             .layout(TableLayoutType::Fixed)
             .width(TEXT_WIDTH, WidthType::Dxa)
             .align(TableAlignmentType::Center)
-            .margins(TableCellMargins::new().margin(0, PADDING, 0, PADDING))
+            .margins(TableCellMargins::new().margin(0, self.table_type.padding, 0, self.table_type.padding))
     }
 }
 
