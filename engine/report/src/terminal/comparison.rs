@@ -5,6 +5,7 @@ use super::screen::{Screen, no_label, number, row};
 use crate::Language;
 use pasquill::findings::{Agreement, Classification, Comparison};
 use pasquill_analysis::findings::Worded;
+use pasquill_base::Notice;
 use pasquill_base::notice;
 
 pub fn comparison(language: &Language, stations: &[Comparison]) -> String {
@@ -31,11 +32,20 @@ pub fn comparison(language: &Language, stations: &[Comparison]) -> String {
     screen.finish()
 }
 
+fn period_name(period: &str) -> Notice {
+    match period {
+        "day" => notice!(row_day),
+        "transition" => notice!(row_transition),
+        "night" => notice!(row_night),
+        _ => Notice::stated(period),
+    }
+}
+
 fn add_frequencies(screen: &mut Screen, counted: &Classification) {
     let mut rows = vec![row(&counted.name, counted.classes.clone())];
     add_percent_row(&mut rows, &screen.say(notice!(row_all)), &counted.counts);
     for (period, counts) in &counted.by_period {
-        add_percent_row(&mut rows, &screen.message(period), counts);
+        add_percent_row(&mut rows, &screen.say(period_name(period)), counts);
     }
     for (index, counts) in counted.by_month.iter().enumerate() {
         add_percent_row(&mut rows, &screen.say(notice!(row_of_month, month = index + 1)), counts);

@@ -63,6 +63,9 @@ codes! {
     row_all() "all";
     row_month() "month";
     row_year() "year";
+    row_day() "day";
+    row_transition() "transition";
+    row_night() "night";
     row_of_month(month) "month {month}";
     row_difference() "difference, %";
     row_towards() "to";
