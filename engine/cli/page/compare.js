@@ -47,6 +47,23 @@ function markChanges(original, copy) {
   }
 }
 
+/** Where some findings differ, the others would only push the tables out of sight.
+ * @type {(original: Element | undefined, copy: Element | undefined) => void} */
+function dropLikeFindings(original, copy) {
+  if (!original || !copy || original.textContent === copy.textContent) {
+    return;
+  }
+  const textOf = (term) => term.textContent + term.nextElementSibling.textContent;
+  const terms = [...original.querySelectorAll("dt"), ...copy.querySelectorAll("dt")];
+  const texts = terms.map(textOf);
+  for (const [index, term] of terms.entries()) {
+    if (texts.indexOf(texts[index]) !== texts.lastIndexOf(texts[index])) {
+      term.nextElementSibling.remove();
+      term.remove();
+    }
+  }
+}
+
 /** @type {(original: Node | undefined, copy: Node | undefined) => HTMLElement} */
 function pair(original, copy) {
   const side = (key, part) => element("div", {}, element("h4", {}, say(key)), part ?? "–");
@@ -57,6 +74,7 @@ function pair(original, copy) {
 export function sideBySide(original, copy) {
   const before = partsOf(original);
   const after = partsOf(copy);
+  dropLikeFindings(before.get("findings"), after.get("findings"));
   const differs = (key) => before.get(key)?.textContent !== after.get(key)?.textContent;
   const keys = [...new Set([...after.keys(), ...before.keys()])].filter((key) => !NOT_RESULTS.includes(key));
   const changed = keys.filter((key) => !MAIN.includes(key) && differs(key));

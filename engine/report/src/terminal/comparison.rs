@@ -5,8 +5,7 @@ use super::screen::{Screen, no_label, number, row};
 use crate::Language;
 use pasquill::findings::{Agreement, Classification, Comparison};
 use pasquill_analysis::findings::Worded;
-use pasquill_base::Notice;
-use pasquill_base::notice;
+use pasquill_base::{Notice, notice};
 
 pub fn comparison(language: &Language, stations: &[Comparison]) -> String {
     let mut screen = Screen::new(language);
