@@ -125,7 +125,7 @@ codes! {
 
 codes! {
     WORKBENCH:
-    workbench_is_open() "The workbench is open at that address. Ctrl-C, or closing this window, ends it and removes its files. `pasquill --help` lists the commands.";
+    workbench_is_open() "The workbench is open at that address. Ctrl-C, or closing this window, ends it and removes its files. `pasquill help` lists the commands.";
     no_browser(cause) "no browser could be opened ({cause}), so open the address yourself";
     cannot_serve(cause) "cannot open the workbench: {cause}";
     not_a_file_name(name) "`{name}` cannot be the name of a file here";
