@@ -23,10 +23,17 @@ fn bare_wine() -> Command {
     command
 }
 
+/// Wine has none of the fonts that Windows comes with.
+fn set_up() {
+    const FONT: &str = "/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc";
+    Ran::of(bare_wine().args(["wineboot", "--init"])).ok();
+    std::fs::copy(FONT, built("wine/drive_c/windows/Fonts/noto.ttc")).unwrap();
+}
+
 /// No shell sees the arguments, so the program gets their wildcards.
 fn wine(folder: &Folder, program: &str, arguments: &str) -> Command {
     static SET_UP: Once = Once::new();
-    SET_UP.call_once(|| _ = Ran::of(bare_wine().args(["wineboot", "--init"])).ok());
+    SET_UP.call_once(set_up);
     let mut command = bare_wine();
     command.arg(built(program)).args(arguments.split_whitespace()).current_dir(folder.path(""));
     command

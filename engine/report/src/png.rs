@@ -3,7 +3,7 @@
 use crate::document::Chart;
 use pasquill::{Error, ErrorKind, Result};
 use pasquill_base::notice::ToArgument;
-use pasquill_base::{Raise, notice};
+use pasquill_base::{Notice, Raise, notice};
 use resvg::{tiny_skia, usvg};
 use std::sync::LazyLock;
 
@@ -49,9 +49,8 @@ impl Chart {
         Error::of(ErrorKind::Io, notice!(cannot_draw, name = self.name, cause))
     }
 
-    fn lacks_font(&self, characters: &str) -> Error {
-        let help = notice!(install_a_font);
-        self.cannot_draw(notice!(font_missing, characters)).with_help(help)
+    fn lacks_font(&self, cause: Notice) -> Error {
+        self.cannot_draw(cause).with_help(notice!(install_a_font))
     }
 
     pub fn png(&self) -> Result<Vec<u8>> {
@@ -60,14 +59,15 @@ impl Chart {
 
     fn laid_out(&self) -> Result<usvg::Tree> {
         const MOST_SHOWN: usize = 12;
-        let font = FONTS.as_ref().ok_or_else(|| self.lacks_font("all its letters"))?;
+        let font = FONTS.as_ref().ok_or_else(|| self.lacks_font(notice!(no_fonts)))?;
         let resolvers = usvg::Resolvers { font, ..usvg::Resolvers::default() };
         let tree = usvg::Tree::from_str(&self.svg, &usvg::Options::default(), &resolvers)
             .map_err(|cause| self.cannot_draw(cause.to_string()))?;
         let mut lacking = String::new();
         find_lacking(tree.root(), &mut lacking);
         if !lacking.is_empty() {
-            return Err(self.lacks_font(&lacking.chars().take(MOST_SHOWN).collect::<String>()));
+            let characters: String = lacking.chars().take(MOST_SHOWN).collect();
+            return Err(self.lacks_font(notice!(font_missing, characters)));
         }
         Ok(tree)
     }

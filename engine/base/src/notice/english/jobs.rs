@@ -115,6 +115,7 @@ codes! {
     frame_is_ragged(name, rows, first, first_rows) "`{name}` has {rows} rows, and `{first}` has {first_rows}";
     cannot_draw(name, cause) "cannot draw {name}.png: {cause}";
     install_a_font() "install a font that has them (for Chinese: Noto Sans CJK SC, in Debian's fonts-noto-cjk), or leave out {--png} and {--docx}, and use the SVG files";
+    no_fonts() "this machine has no font for its letters";
     font_missing(characters) "a font is missing for {characters}";
     has_no_size() "it has no size";
     export_off_the_hour(file, count) "{file} leaves out {count} records that are not on the hour";
