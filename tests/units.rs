@@ -77,3 +77,17 @@ fn a_table_in_oktas_is_proved_in_whole_oktas() {
     Read::indexed(body, table("time,wind_dir,wind_speed,total_cloud (tenths)", rows), BEIJING)
         .has(&[("x", "5 6 6 7")]);
 }
+
+#[test]
+fn a_unit_for_one_of_several_files_warns_of_another_that_states_its_own() {
+    let folder = Folder::with("stated.csv", "time,wind_dir,wind_speed(m/s)\n2021-01-01 00:00,90,2\n");
+    folder.write("bare.csv", "time,wind_dir,wind_speed\n2021-01-01 01:00,90,7.2\n");
+    let warnings = |arguments: &str| folder.run(&format!("run {arguments}")).ok().err;
+    has(
+        &warnings("stated.csv bare.csv --unit wind_speed=km/h"),
+        &["is said to be in m/s, but is read as km/h"],
+    );
+    for arguments in ["stated.csv bare.csv --unit wind_speed=m/s", "stated.csv --unit wind_speed=km/h"] {
+        assert!(!warnings(arguments).contains("is said to be in"), "{arguments}");
+    }
+}

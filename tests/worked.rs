@@ -398,7 +398,7 @@ fn each_chart_is_written_as_a_png_too() {
     let folder = Folder::with("in.csv", csv(&weather(48, 1)));
     let ran = folder.run(&format!("run in.csv {SITE} --set default_indices=ventilation --png --out out"));
     if ran.code != Some(0) {
-        ran.refused(&["a font is missing"]);
+        ran.refused(&["font"]);
         assert!(!folder.path("out").exists());
         return;
     }

@@ -30,6 +30,7 @@ codes! {
 
 codes! {
     READING_NOTES:
+    unit_overruled(header, stated, unit) "`{header}` is said to be in {stated}, but is read as {unit}, since {--unit} holds for all the files: where they differ, put each unit in its header instead";
     level_taken(name, taken, others) "{name} is read from `{taken}`; the file also has {others}";
     wind_height_from_file(height) "the wind is measured at {height} m, as the file says";
     column_passed_over(header, example) "`{header}` is passed over, for cells such as `{example}`";

@@ -212,9 +212,26 @@ impl UnitQuestion<'_, '_> {
         Ok(unit)
     }
 
+    /// Among several files, a unit that is meant for one may fall on another that has its own.
+    fn warn_if_overruled(&self, given: &Unit, remarks: &mut Remarks) {
+        if !self.sample.table.choices.are_for_several_files {
+            return;
+        }
+        let own = self.in_cells().or_else(|| self.in_header().ok().flatten()).or_else(|| self.of_source());
+        let Some(stated) = own.and_then(|unit| unit.name) else { return };
+        if self.known(&stated, Basis::File).is_some_and(|unit| unit.conversion != given.conversion) {
+            let unit = given.name.as_deref().unwrap_or_default();
+            remarks.warn(notice!(unit_overruled, header = self.header(), stated, unit));
+        }
+    }
+
     /// The user's, or else the file's, or else the source's.
     fn by_best_word(&self, remarks: &mut Remarks) -> Result<Unit> {
-        if let Some(unit) = self.of_user()?.or_else(|| self.in_cells()) {
+        if let Some(unit) = self.of_user()? {
+            self.warn_if_overruled(&unit, remarks);
+            return Ok(unit);
+        }
+        if let Some(unit) = self.in_cells() {
             return Ok(unit);
         }
         if let Some(unit) = self.in_header()? {
