@@ -240,3 +240,9 @@ fn a_broken_row_is_counted_however_far_it_is_from_a_sound_one() {
         }
     }
 }
+
+#[test]
+fn unknown_headers_are_listed_from_under_a_title() {
+    let text = "某站地面观测,,\n观测时刻,来风方位,风的大小\n2011-01-01 00:00,90,2\n2011-01-01 01:00,90,3\n";
+    Folder::with("in.csv", text).run("run in.csv").refused(&["`观测时刻`", "`风的大小`"]);
+}

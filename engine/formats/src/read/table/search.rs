@@ -105,7 +105,9 @@ pub fn unknown_header(head: &[u8]) -> Option<(usize, Vec<String>)> {
         let (line, lines) = split::take_row(&mut below);
         let splitter = splitters_for(line).next()?;
         let cells = cells_of(splitter, line);
-        if cells.len() > 1 && !are_numbers(splitter, &cells) && heads_data(splitter, &cells, below) {
+        // A title in a sheet has empty cells beside it.
+        let named = cells.iter().filter(|cell| !cell.is_empty()).count();
+        if named > 1 && !are_numbers(splitter, &cells) && heads_data(splitter, &cells, below) {
             return Some((number, cells));
         }
         number += lines;
