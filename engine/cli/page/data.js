@@ -39,10 +39,33 @@ function decoded(bytes) {
 /** @type {(name: string, bytes: Uint8Array) => Promise<void>} */
 async function addDefinition(name, bytes) {
   const file = name.replace(/\.\w+$/, (ending) => ending.toLowerCase());
+  if (file in state.edits && !confirm(say("replace_edit", file))) {
+    return;
+  }
+  const { chinese } = state;
   const edits = { ...state.edits, [file]: decoded(bytes).replaceAll("\r\n", "\n") };
-  await ask("catalogue", { chinese: state.chinese, edits });
+  await ask("catalogue", { chinese, edits });
+  // One that takes another's place is marked as any edited copy is.
+  const { definitions } = await ask("catalogue", { chinese });
+  if (definitions.some((definition) => definition.file === file)) {
+    edits[file] = (await ask("copy", { chinese, edits, subject: file })).text;
+  }
   state.edits = edits;
   state.editing = file;
+}
+
+/** Files from two folders may have one name.
+ * @type {(name: string) => string} */
+function nameToKeep(name) {
+  if (!catalogue.files.includes(name) || confirm(say("replace_file", name))) {
+    return name;
+  }
+  for (let number = 2; ; number++) {
+    const other = name.replace(/\.|$/, ` (${number})$&`);
+    if (!catalogue.files.includes(other)) {
+      return other;
+    }
+  }
 }
 
 /** @type {(file: File) => Promise<void>} */
@@ -58,7 +81,8 @@ async function addFile(file) {
   if (state.hasExample) {
     await removeFile(EXAMPLE);
   }
-  await changeFile(file.name, { method: "PUT", body: bytes });
+  await changeFile(nameToKeep(file.name), { method: "PUT", body: bytes });
+  await loadCatalogue();
 }
 
 /** @type {(files: File[]) => Promise<void>} */
@@ -179,8 +203,11 @@ async function content(redraw, signal) {
     card.append(...(found ? fileAsRead(found, index, redraw).filter(Boolean) : []));
     cards.push(card);
   }
+  const edited = Object.keys(state.edits).join(say("comma"));
+  const definitions =
+    edited && element("p", { className: "sound" }, element("a", { href: "#editor" }, say("own_definitions", edited)));
   const rest = cards.length ? [readingSettings(redraw), linkOnTo("site")] : [];
-  return [dropZone(redraw), faults.length && problems(faults), ...cards, ...rest];
+  return [dropZone(redraw), faults.length && problems(faults), definitions, ...cards, ...rest];
 }
 
 /** @type {(screen: HTMLElement, leaving: AbortSignal) => Promise<void>} */

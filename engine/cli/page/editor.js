@@ -73,11 +73,26 @@ async function trial(sent, signal) {
   }
 }
 
+/** @type {(file: string) => string} */
+function nameOf(file) {
+  return file.replace(/\.\w+$/, "");
+}
+
+/** @type {(file: string) => void} */
+function deselect(file) {
+  for (const flag of Object.values(FLAGS)) {
+    setFlag(
+      flag,
+      valuesOf(flag).filter((value) => value !== nameOf(file)),
+    );
+  }
+}
+
 /** A definition of one's own has no original, so the run to set beside it is one that does not name it.
  * @type {(file: string, isOwn: boolean, signal: AbortSignal) => Promise<any>} */
 function originalTrial(file, isOwn, signal) {
   const plain = withoutEditOf(file);
-  const namesIt = ({ flag, value }) => Object.values(FLAGS).includes(flag) && value === file.replace(/\.\w+$/, "");
+  const namesIt = ({ flag, value }) => Object.values(FLAGS).includes(flag) && value === nameOf(file);
   plain.settings = plain.settings.filter((setting) => !isOwn || !namesIt(setting));
   return trial(plain, signal);
 }
@@ -213,6 +228,9 @@ async function content(reopen, nextSignal) {
   const discard = () => {
     if (file in state.edits && confirm(say("discard_sure", file))) {
       delete state.edits[file];
+      if (!copy) {
+        deselect(file);
+      }
       reopen();
     }
   };

@@ -28,12 +28,21 @@ fn retitled(text: &str, change: impl Fn(&str) -> String) -> Option<String> {
     Some(copy)
 }
 
+/// A script's title is its first line.
+fn script_retitled(text: &str, change: impl Fn(&str) -> String) -> Option<String> {
+    let (first, rest) = text.strip_prefix("//! ")?.split_once('\n')?;
+    (first != "---").then(|| format!("//! {}\n{rest}", change(first.trim_end_matches('.'))))
+}
+
 /// Its title says that it is edited, or a report would pass it off as the standard.
 pub fn copy(job: &Job) -> Result<Value> {
-    let file = subject(job)?;
-    let edited = |title: &str| job.language.say("page_edited_title", &[&job.language.message(title)]);
-    let text = retitled(&file.text, edited).unwrap_or_else(|| file.text.to_string());
-    Ok(json!({ "text": text.replace("\r\n", "\n") }))
+    let text = subject(job)?.text.replace("\r\n", "\n");
+    let mark = |title: &str| job.language.say("page_edited_title", &[&title]);
+    let edited = |title: &str| {
+        if title.ends_with(&mark("")) { title.to_owned() } else { mark(&job.language.message(title)) }
+    };
+    let marked = retitled(&text, edited).or_else(|| script_retitled(&text, edited));
+    Ok(json!({ "text": marked.unwrap_or(text) }))
 }
 
 pub fn check(job: &Job) -> Result<Value> {
@@ -61,5 +70,7 @@ mod tests {
         let copy = retitled(text, |title| format!("{title} (edited)")).unwrap();
         assert_eq!(copy, text.replace("'A'", "\"A (edited)\""));
         assert_eq!(retitled("fn value(wind_speed) { 1 }", str::to_owned), None);
+        let script = script_retitled("//! A.\n//! ---\n", |title| format!("{title} (edited)"));
+        assert_eq!(script.unwrap(), "//! A (edited)\n//! ---\n");
     }
 }
