@@ -4,7 +4,7 @@ import { element, list, table } from "./dom.js";
 import { messageList, problems, warnings } from "./messages.js";
 import { catalogue, say, setFlag, state, valuesOf } from "./state.js";
 
-/** @typedef {{read: any, quantities: Record<string, {label: string, units: string[]}>}} Inspected */
+/** @typedef {{name: string, read: any, quantities: Record<string, {label: string, units: string[]}>}} Inspected */
 
 const IGNORED = "-";
 
@@ -64,7 +64,7 @@ function quantityList({ read, quantities }, column, id, redraw) {
 }
 
 /** @type {(file: Inspected, column: any, id: string, redraw: () => void) => HTMLElement | string} */
-function unitList({ quantities }, column, id, redraw) {
+function unitList({ name, quantities }, column, id, redraw) {
   const { header, quantity, unit, unit_basis: basis } = column;
   const units = quantities[quantity]?.units ?? [];
   const found = unit && basis !== "user" ? onBasis(unitName(unit), basis) : say("as_found");
@@ -75,6 +75,7 @@ function unitList({ quantities }, column, id, redraw) {
   const properties = { id: `unit-${id}`, ariaLabel: `${header ?? quantity}: ${say("unit")}`, className: basis ?? "" };
   return list(properties, choices, state.units[quantity] ?? "", (value) => {
     state.units[quantity] = value;
+    state.unitFiles[quantity] = name;
     if (value === "") {
       delete state.units[quantity];
     }

@@ -5,7 +5,17 @@ import { button, element, flagList, flagText, labelled, linkOnTo, list } from ".
 import { fill, problems } from "./messages.js";
 import { Refusal, ask, changeFile, latestOnly, loadCatalogue, send } from "./server.js";
 import { definitionChoices } from "./site.js";
-import { catalogue, forgetTheFiles, observations, readingOrder, roleOf, say, setFlag, state } from "./state.js";
+import {
+  catalogue,
+  forgetTheExample,
+  forgetTheFiles,
+  observations,
+  readingOrder,
+  roleOf,
+  say,
+  setFlag,
+  state,
+} from "./state.js";
 
 const MIB = 2 ** 20;
 const ROLES = ["files", "join", "soundings", "twice-daily", "stations", "surface"];
@@ -19,8 +29,15 @@ let refused = [];
 async function removeFile(name) {
   await changeFile(name, { method: "DELETE" });
   delete state.roles[name];
+  for (const [quantity, file] of Object.entries(state.unitFiles)) {
+    if (file === name) {
+      delete state.units[quantity];
+    }
+  }
   await loadCatalogue();
-  if (catalogue.files.length === 0) {
+  if (state.hasExample) {
+    forgetTheExample(EXAMPLE_SITE);
+  } else if (catalogue.files.length === 0) {
     forgetTheFiles();
   }
 }
@@ -200,7 +217,7 @@ async function content(redraw, signal) {
   for (const [index, name] of catalogue.files.entries()) {
     const card = fileCard(name, index, redraw);
     const found = inspected[observations().indexOf(name)];
-    card.append(...(found ? fileAsRead(found, index, redraw).filter(Boolean) : []));
+    card.append(...(found ? fileAsRead({ ...found, name }, index, redraw).filter(Boolean) : []));
     cards.push(card);
   }
   const edited = Object.keys(state.edits).join(say("comma"));

@@ -1,14 +1,14 @@
 // The frame of the page: its steps, its language, and dropped files. The address's fragment is `#step/field`.
 
 import { addFiles, showData } from "./data.js";
-import { element } from "./dom.js";
+import { button, element } from "./dom.js";
 import { showEditor } from "./editor.js";
 import { showHour } from "./hour.js";
 import { fill } from "./messages.js";
 import { showReport } from "./report.js";
 import { latestOnly, loadCatalogue } from "./server.js";
 import { showSite } from "./site.js";
-import { say, state } from "./state.js";
+import { followOtherTabs, say, state, store } from "./state.js";
 
 const STEPS = new Map(
   Object.entries({ data: showData, site: showSite, report: showReport, hour: showHour, editor: showEditor }),
@@ -60,6 +60,13 @@ async function start() {
 }
 
 addEventListener("hashchange", showStep);
+addEventListener("input", store);
+addEventListener("change", store);
+followOtherTabs(() => {
+  // What is shown is of the old settings. It is worked out again once this tab is used.
+  main.replaceChildren(button(say("changed_elsewhere"), start));
+  addEventListener("focus", start, { once: true });
+});
 addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
 addEventListener("drop", async (event) => {
   if (event.dataTransfer.files.length > 0) {

@@ -1,6 +1,6 @@
 // Requests, and the status line that shows one is under way.
 
-import { catalogue, order, say, state } from "./state.js";
+import { catalogue, order, say, state, store } from "./state.js";
 
 /** @typedef {{message: string, help?: string, file?: string, line?: number}} Fault */
 
@@ -24,6 +24,7 @@ function countRequests(change) {
 
 /** @type {(path: string, options: RequestInit) => Promise<Blob>} */
 export async function send(path, options) {
+  store();
   countRequests(1);
   try {
     const response = await fetch(path, options);

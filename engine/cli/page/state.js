@@ -1,4 +1,4 @@
-// What the user has chosen. It outlasts a reload, and goes to the server with every request.
+// What the user has chosen. It outlasts a reload, is shared by all tabs as the files are, and goes to the server with every request.
 
 /**
  * @typedef {{name: string, kind: string, title: string, file: string}} Definition
@@ -7,6 +7,8 @@
  */
 
 const STORE = "pasquill";
+const METHODS = ["scheme", "mixing-height", "index", "export", "model"];
+const READING = ["column", "unit", "ignore", "missing", "time-zone", "date-order", "source", "stations"];
 
 /** What belongs to the files at hand, and would be wrong for others. */
 function aboutTheFiles() {
@@ -17,11 +19,20 @@ function aboutTheFiles() {
     columns: {},
     /** @type {Record<string, string>} */
     units: {},
+    /** @type {Record<string, string>} The file on whose card each quantity's unit was chosen. */
+    unitFiles: {},
     /** @type {Record<string, string>} The flag of each file that is not observations. */
     roles: {},
     hasExample: false,
     time: "",
   };
+}
+
+/** Nothing of another start of the program, which has another address.
+ * @type {() => object} */
+function stored() {
+  const { address, kept } = JSON.parse(localStorage.getItem(STORE) ?? "{}");
+  return address === location.pathname ? kept : {};
 }
 
 export const state = {
@@ -30,7 +41,7 @@ export const state = {
   /** @type {Record<string, string>} The text of each edited definition, by the name of its file. */
   edits: {},
   editing: "",
-  ...JSON.parse(sessionStorage.getItem(STORE) ?? "{}"),
+  ...stored(),
 };
 
 /** What the server last said of itself. */
@@ -46,10 +57,34 @@ export const catalogue = {
   upload_bytes: 0,
 };
 
-addEventListener("pagehide", () => sessionStorage.setItem(STORE, JSON.stringify(state)));
+export function store() {
+  try {
+    localStorage.setItem(STORE, JSON.stringify({ address: location.pathname, kept: state }));
+  } catch {
+    // Past the browser's quota, it lasts as long as this page.
+  }
+}
 
+/** @type {(changed: () => void) => void} */
+export function followOtherTabs(changed) {
+  addEventListener("storage", () => {
+    Object.assign(state, stored());
+    changed();
+  });
+}
+
+/** The methods suit other files too. */
 export function forgetTheFiles() {
-  Object.assign(state, aboutTheFiles());
+  const methods = METHODS.map((flag) => [flag, valuesOf(flag)]);
+  Object.assign(state, aboutTheFiles(), { flags: Object.fromEntries(methods) });
+}
+
+/** What was typed over the example's site is the user's own, and stays.
+ * @type {(site: Record<string, string>) => void} */
+export function forgetTheExample(site) {
+  const isOwn = ([flag, values]) => !READING.includes(flag) && !(flag in site && values[0] === site[flag]);
+  const flags = Object.fromEntries(Object.entries(state.flags).filter(isOwn));
+  Object.assign(state, aboutTheFiles(), { flags });
 }
 
 /** @type {(key: string, ...values: unknown[]) => string} */
@@ -99,8 +134,7 @@ export function order() {
 /** An order with only the settings that bear on reading, so that a slip in the others does not hide the files.
  * @type {() => Order} */
 export function readingOrder() {
-  const flags = ["column", "unit", "ignore", "missing", "time-zone", "date-order", "source", "stations"];
   const whole = order();
-  const isForReading = ({ flag, value }) => flags.includes(flag) || (flag === "utc-offset" && Math.abs(value) <= 14);
+  const isForReading = ({ flag, value }) => READING.includes(flag) || (flag === "utc-offset" && Math.abs(value) <= 14);
   return { ...whole, settings: whole.settings.filter(isForReading) };
 }
