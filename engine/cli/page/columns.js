@@ -2,7 +2,7 @@
 
 import { element, list, table } from "./dom.js";
 import { messageList, problems, warnings } from "./messages.js";
-import { catalogue, say, setFlag, state, valuesOf } from "./state.js";
+import { catalogue, observations, say, setFlag, state, valuesOf } from "./state.js";
 
 /** @typedef {{name: string, read: any, quantities: Record<string, {label: string, units: string[]}>}} Inspected */
 
@@ -46,7 +46,10 @@ function quantityList({ read, quantities }, column, id, redraw) {
   if (!header) {
     return name;
   }
-  const found = read.clock?.headers.includes(header) ? quantities.time.label : (name ?? say("unused"));
+  const isIdle = read.problem || read.unused.includes(header) || valuesOf("ignore").includes(header);
+  const found = read.clock?.headers.includes(header)
+    ? quantities.time.label
+    : (name ?? say(isIdle ? "unused" : "of_station"));
   const choices = [{ value: "", label: chosenFor(header) ? say("as_found") : found }];
   if (quantity || chosenFor(header)) {
     choices.push({ value: IGNORED, label: say("unused") });
@@ -71,7 +74,12 @@ function unitList({ name, quantities }, column, id, redraw) {
   if (units.length === 0) {
     return unit ? found : "";
   }
-  const choices = [{ value: "", label: found }, ...units.map((value) => ({ value, label: unitName(value) }))];
+  // Archives keep tenths, to save the point.
+  const tenths = `page_unit_${units[0]}` in catalogue.words ? [] : [`0.1 ${units[0]}`];
+  const choices = [
+    { value: "", label: found },
+    ...[...units, ...tenths].map((value) => ({ value, label: unitName(value) })),
+  ];
   const properties = { id: `unit-${id}`, ariaLabel: `${header ?? quantity}: ${say("unit")}`, className: basis ?? "" };
   return list(properties, choices, state.units[quantity] ?? "", (value) => {
     state.units[quantity] = value;
@@ -99,6 +107,11 @@ function allColumns(read) {
   const headers = [...new Set(read.tables.flatMap((seen) => seen.headers))].filter(Boolean);
   const inOrder = headers.flatMap((header) => {
     const taken = read.columns.filter((column) => column.header === header);
+    // A column that the user names is kept under its own name too.
+    const named = taken.filter((column) => column.quantity_basis === "user");
+    if (named.length > 0) {
+      return named;
+    }
     return taken.length ? taken : [{ header }];
   });
   return [...inOrder, ...read.columns.filter((column) => !headers.includes(column.header))];
@@ -139,6 +152,8 @@ export function fileAsRead(file, index, redraw) {
   return [
     ...(read.from ? summary(read) : []),
     read.problem && problems([read.problem]),
+    read.problem && element("p", { className: "help" }, say("other_role", say("role"))),
+    rows.length && observations().length > 1 && element("p", { className: "help" }, say("for_all_files")),
     warnings(say("warnings"), read.warnings),
     rows.length && table(headings, rows, "columns"),
     read.notes.length && element("details", {}, element("summary", {}, say("notes")), messageList(read.notes)),

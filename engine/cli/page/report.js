@@ -48,6 +48,12 @@ function aboutEdits(used) {
   );
 }
 
+/** @type {(frame: HTMLIFrameElement) => HTMLElement} */
+function aboutStations(frame) {
+  const back = button(say("overview"), () => frame.contentWindow.location.replace(frame.src));
+  return element("p", {}, back, " ", say("several_stations"));
+}
+
 /** @type {(screen: HTMLElement, leaving: AbortSignal) => Promise<void>} */
 export function showReport(screen, leaving) {
   return fill(screen, async () => {
@@ -61,6 +67,6 @@ export function showReport(screen, leaving) {
       sandbox: "allow-same-origin",
       src: "out/report.html",
     });
-    return [downloads(), aboutEdits(outline.definitions), frame];
+    return [downloads(), aboutEdits(outline.definitions), outline.stations > 1 && aboutStations(frame), frame];
   });
 }

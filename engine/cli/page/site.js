@@ -14,6 +14,7 @@ const SITE = {
   elevation: "station_elevation",
   "roughness-length": "roughness_length",
 };
+const SWITCHES = ["share-directions", "keep-going"];
 const MORE = ["calm", "sectors", "speed-edges", "distances", "fill-hours", "surface-station", "upper-air-station"];
 
 /** @type {(kind: string) => import("./dom.js").Choice[]} */
@@ -94,7 +95,9 @@ function folded(title, flags, fields) {
 
 /** @type {() => HTMLElement} */
 function moreSettings() {
-  const landUses = catalogue.land_uses.filter((value) => value !== "none").map((value) => ({ value, label: value }));
+  const landUses = catalogue.land_uses
+    .filter((value) => value !== "none")
+    .map((value) => ({ value, label: catalogue.words[`page_land_${value}`] ?? value }));
   const fields = [
     flagText("from", "input", { type: "date" }),
     flagText("to", "input", { type: "date" }),
@@ -102,9 +105,9 @@ function moreSettings() {
     definitionList("model", "dispersion", "automatic"),
     flagList("land-use", [{ value: "", label: say("none") }, ...landUses]),
     flagText("set", "textarea", { rows: 3, spellcheck: false, placeholder: say("set_hint") }),
-    flagSwitch("share-directions"),
+    ...SWITCHES.map(flagSwitch),
   ];
-  return folded("group_more", ["from", "to", "model", "land-use", "set", "share-directions", ...MORE], fields);
+  return folded("group_more", ["from", "to", "model", "land-use", "set", ...SWITCHES, ...MORE], fields);
 }
 
 /** @type {(screen: HTMLElement, leaving: AbortSignal) => Promise<void>} */

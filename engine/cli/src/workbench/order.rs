@@ -47,7 +47,7 @@ const SETTINGS: &[&str] = &[
     "wind-height",
 ];
 /// The flags that take no value. The page gives each as `true`.
-const SWITCHES: &[&str] = &["share-directions"];
+const SWITCHES: &[&str] = &["keep-going", "share-directions"];
 /// The flags whose value is the name of an uploaded file.
 const FILES: &[&str] = &["join", "soundings", "stations", "surface", "twice-daily"];
 

@@ -26,6 +26,7 @@ fn outline(run: &Run) -> Value {
     let periods: Vec<_> = run.stations().iter().filter_map(|station| station.period.as_ref()).collect();
     json!({
         "definitions": files,
+    "stations": run.stations().len(),
         "scheme": run.stations().first().map(|station| &station.scheme),
         "period": {
             "from": periods.iter().map(|period| &period.from).min(),
