@@ -128,3 +128,36 @@ fn the_keyboard_alone_takes_the_example_to_word() {
     activate("#word");
     assert!(browser.downloaded("report.docx").starts_with(b"PK"));
 }
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_dropped_copy_does_not_pass_for_the_standard() {
+    let served = Served::new();
+    let browser = Browser::open(&served.address, "en");
+    browser.shows("#choose", "");
+    browser.drop_file("noons.xlsx", &workbook());
+    browser.shows(".columns", "");
+    browser.drop_file("gb3840.toml", Folder::new().run("show gb3840").ok().out.as_bytes());
+    browser.shows(".sound", "gb3840.toml");
+    give_beijing(&browser);
+    go_to(&browser, "report");
+    has(&served.get("out/report.html").ok().text(), &["GB/T 3840-91 (edited)"]);
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_unit_lasts_as_long_as_its_file() {
+    let served = Served::new();
+    let browser = Browser::open(&served.address, "en");
+    browser.shows("#choose", "");
+    browser.drop_file("a.xlsx", &workbook());
+    browser.click("select[aria-label='风速: Unit'] option[value='0.1 m/s']");
+    browser.shows(".columns td", "0.54");
+    // A new tab has nothing of this one's own.
+    browser.script("sessionStorage.clear(); document.body.replaceChildren(); location.reload()", json!([]));
+    browser.shows(".columns td", "0.54");
+    browser.drop_file("b.csv", winds_at(&[(0, "7.7"), (1, "7.7")]).as_bytes());
+    browser.shows(".columns td", "0.77");
+    browser.click("button[aria-label='Remove a.xlsx']");
+    browser.shows(".columns td", "7.7");
+}
