@@ -47,9 +47,9 @@ function quantityList({ read, quantities }, column, id, redraw) {
     return name;
   }
   const isIdle = read.problem || read.unused.includes(header) || valuesOf("ignore").includes(header);
-  const found = read.clock?.headers.includes(header)
-    ? quantities.time.label
-    : (name ?? say(isIdle ? "unused" : "of_station"));
+  const readAs = quantity in quantities ? name : say("under_own_name");
+  const taken = quantity ? readAs : say(isIdle ? "unused" : "in_use");
+  const found = read.clock?.headers.includes(header) ? quantities.time.label : taken;
   const choices = [{ value: "", label: chosenFor(header) ? say("as_found") : found }];
   if (quantity || chosenFor(header)) {
     choices.push({ value: IGNORED, label: say("unused") });

@@ -24,7 +24,11 @@ function linkToField(flag) {
 
 /** @type {(piece: string) => HTMLElement} */
 function marked(piece) {
-  return piece.startsWith("--") ? linkToField(piece.slice(2)) : element("code", {}, piece.replaceAll("`", ""));
+  if (piece.startsWith("--")) {
+    return linkToField(piece.slice(2));
+  }
+  // On the page, these are chosen from lists.
+  return element("code", {}, piece.replaceAll("`", "").replace(/=(HEADER|UNIT)$/, ""));
 }
 
 /** @type {(text: string) => (string | HTMLElement)[]} */
