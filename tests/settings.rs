@@ -102,7 +102,7 @@ fn findings(mut summary: Value) -> String {
 fn calibrated(folder: &Folder, arguments: &str) -> String {
     folder.run(&format!("calibrate {arguments} --out fitted.toml")).ok();
     // It names the region and the scheme by their whole paths.
-    let place = folder.path("").canonicalize().unwrap().display().to_string();
+    let place = pasquill_base::names::of_path(&folder.path("").canonicalize().unwrap());
     let mut definition: toml::Table = folder.read("fitted.toml").replace(&place, "").parse().unwrap();
     definition.remove("calibration").unwrap();
     format!("{:#}", serde_json::to_value(definition).unwrap())

@@ -2,6 +2,18 @@
 
 use crate::notice;
 use crate::notice::Notice;
+use std::path::Path;
+
+/// A path as results and projects spell it, which is alike on every system.
+pub fn of_path(path: &Path) -> String {
+    let text = path.display().to_string();
+    if cfg!(windows) { with_slashes(&text) } else { text }
+}
+
+/// Without the prefix that Windows gives a canonical path, on a drive or on a share.
+fn with_slashes(path: &str) -> String {
+    path.replacen(r"\\?\UNC\", r"\\", 1).trim_start_matches(r"\\?\").replace('\\', "/")
+}
 
 /// A name without its case, spaces and punctuation, so that `PM2.5` and `pm25` are one column.
 pub fn loose(name: &str) -> String {
@@ -82,6 +94,13 @@ pub fn bin_names(edges: &[f64]) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_path_of_windows_has_slashes_and_no_prefix() {
+        assert_eq!(with_slashes(r"资料\a.csv"), "资料/a.csv");
+        assert_eq!(with_slashes(r"\\?\C:\a.csv"), "C:/a.csv");
+        assert_eq!(with_slashes(r"\\?\UNC\server\share\a.csv"), "//server/share/a.csv");
+    }
 
     #[test]
     fn a_slip_finds_its_name_and_a_stranger_finds_none() {

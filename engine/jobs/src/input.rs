@@ -1,7 +1,7 @@
 //! Data to read.
 
 use pasquill::{Error, ErrorKind, Result};
-use pasquill_base::{Raise, notice};
+use pasquill_base::{Raise, names, notice};
 use pasquill_formats::frame::Frame;
 use pasquill_formats::read::{DataFile, Location};
 use pasquill_formats::write::temporary::discard_on_interrupt;
@@ -36,7 +36,7 @@ impl Input {
     /// If it cannot be read.
     pub fn path(path: impl AsRef<Path>) -> Result<Input> {
         let path = path.as_ref();
-        let name = path.display().to_string();
+        let name = names::of_path(path);
         let metadata = path.metadata().map_err(|cause| Error::reading(path, cause))?;
         if metadata.is_file() {
             return Ok(Input::at(&name, Location::Disk(path.into())));

@@ -1,18 +1,11 @@
 //! The keys of a project that hold paths.
 
 use super::spec::Project;
-use std::path::Path;
 
 /// Whether what names a definition is its path.
 fn is_path(name: &str) -> bool {
     let lower = name.to_lowercase();
     lower.ends_with(".toml") || lower.ends_with(".rhai") || name.contains(['/', '\\'])
-}
-
-/// A path that reads the same on every system.
-pub fn spelt(path: &Path) -> String {
-    let text = path.display().to_string();
-    if cfg!(windows) { text.trim_start_matches(r"\\?\").replace('\\', "/") } else { text }
 }
 
 impl Project {

@@ -1,9 +1,9 @@
 //! The project that repeats a run.
 
+use super::hashes;
 use super::spec::Project;
-use super::{hashes, paths};
 use pasquill_analysis::findings::Provenance;
-use pasquill_base::{Error, Raise, Result};
+use pasquill_base::{Error, Raise, Result, names};
 use std::path::{Component, Path, PathBuf};
 
 pub const FILE_NAME: &str = "project.toml";
@@ -51,7 +51,7 @@ pub fn to_repeat(project: &Project, provenance: &Provenance, folder: &Path) -> R
             (Some(parent), Some(name)) => resolved(parent).join(name),
             _ => resolved(path),
         };
-        paths::spelt(&seen_from(&home, &whole))
+        names::of_path(&seen_from(&home, &whole))
     });
     let text = toml::to_string(&project)
         .map_err(|cause| Error::writing(folder.join(FILE_NAME), std::io::Error::other(cause)))?;

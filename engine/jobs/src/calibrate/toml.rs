@@ -1,6 +1,6 @@
 //! Pieces of TOML. A calibration is written as text, since its comments and its layout are for people to read.
 
-use pasquill_base::short;
+use pasquill_base::{names, short};
 use std::path::Path;
 
 /// Text as a string on one line. TOML's basic strings are JSON's, but for the delete character.
@@ -30,7 +30,7 @@ pub fn list(numbers: impl IntoIterator<Item = f64>) -> String {
 pub fn reference(name: &str) -> String {
     let path = Path::new(name);
     match std::path::absolute(path) {
-        Ok(absolute) if path.is_file() => quoted(&absolute.display().to_string()),
+        Ok(absolute) if path.is_file() => quoted(&names::of_path(&absolute)),
         _ => quoted(name),
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{limits, parse};
 use pasquill_base::shipped::Shipped;
-use pasquill_base::{Error, ErrorKind, File, Kind, Purpose, Raise, Result, notice, toml_file};
+use pasquill_base::{Error, ErrorKind, File, Kind, Purpose, Raise, Result, names, notice, toml_file};
 use std::borrow::Cow;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -37,13 +37,8 @@ pub fn new(path: &Path, root: &Path, text: &str) -> Result<Arc<File>> {
         return Err(Error::of(ErrorKind::Definition, notice));
     }
     let text = text.strip_prefix('\u{feff}').unwrap_or(text).to_owned();
-    let file = File {
-        path: path.display().to_string(),
-        text: text.into(),
-        kind: None,
-        root: root.into(),
-        shipped: false,
-    };
+    let file =
+        File { path: names::of_path(path), text: text.into(), kind: None, root: root.into(), shipped: false };
     Ok(with_kind(file))
 }
 
