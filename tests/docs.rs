@@ -35,7 +35,7 @@ fn pages_in(folder: &Path) -> Vec<PathBuf> {
 
 fn pages() -> Vec<(PathBuf, String)> {
     let paths = [root(), root().join("examples")].into_iter().flat_map(|folder| pages_in(&folder));
-    paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"))).collect()
+    paths.map(|path| (path.clone(), text_of(path))).collect()
 }
 
 /// Each fenced block's mark, language and text.

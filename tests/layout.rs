@@ -28,7 +28,7 @@ fn sources(folders: &[&str]) -> BTreeMap<String, String> {
     for folder in folders {
         for path in rust_files(&root().join(folder)) {
             let name = path.strip_prefix(root()).unwrap().display().to_string().replace('\\', "/");
-            sources.insert(name, std::fs::read_to_string(path).unwrap());
+            sources.insert(name, text_of(path));
         }
     }
     assert!(sources.len() > 10, "there are too few sources in {folders:?}");

@@ -59,8 +59,7 @@ fn a_project_is_its_flags() {
 #[test]
 fn flags_override_it() {
     let folder = site();
-    let station =
-        folder.station("site/p.toml --calm 1 --index double --lat 30 --fill-hours 1 --png --out other");
+    let station = folder.station("site/p.toml --calm 1 --index double --lat 30 --fill-hours 1 --out other");
     assert_eq!([&station["wind"]["calm_below"], &station["site"]["latitude"]], [1.0, 30.0]);
     assert!(station["indices"].get("half").is_none() && !folder.path("site/results").exists());
     folder.write("more.csv", csv(&weather(100, 1)).replace("wind_speed", "U"));

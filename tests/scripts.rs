@@ -268,6 +268,7 @@ fn runaway_and_prying_scripts_end_in_an_error() {
         folder.path("secret").display().to_string()
     );
     let doubling = format!("fn value(wind_speed) {{ let a = [1]; {} 1 }}", "a = [a, a];".repeat(60));
+    #[cfg_attr(not(unix), expect(unused_mut, reason = "the case of a link is for Unix"))]
     let mut cases = vec![
         (doubling.as_str(), "limit"),
         ("fn value(wind_speed) { loop {} }", "operations"),

@@ -14,6 +14,11 @@ pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize().unwrap()
 }
 
+/// A file of the project, whatever a checkout has done to its line ends.
+pub fn text_of(path: impl AsRef<Path>) -> String {
+    std::fs::read_to_string(path).unwrap().replace("\r\n", "\n")
+}
+
 /// Where the reference files are: `PASQUILL_REFERENCE`, or `shared` beside the checkout.
 pub fn reference() -> PathBuf {
     std::env::var_os("PASQUILL_REFERENCE").map_or_else(|| root().join("../shared"), PathBuf::from)

@@ -148,7 +148,7 @@ fn a_days_heat_is_one_window() {
 
 #[test]
 fn the_tutorials_slab_is_the_same_for_any_threads_and_batches() {
-    let page = std::fs::read_to_string(root().join("docs/tutorials/slab.md")).unwrap();
+    let page = text_of(root().join("docs/tutorials/slab.md"));
     let slab = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
     assert!(slab.lines().count() < 30);
     let mut engine = Engine::new();

@@ -221,10 +221,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn rounding_is_the_standard_librarys() {
-        for x in [0.5, -0.5, 1.5, 2.5, -2.5, 0.499_999_999_999_999_94, 4_503_599_627_370_497.0, -7.2] {
-            assert_eq!(round(x), x.round(), "{x}");
-        }
+    fn halves_round_away_from_zero_and_nothing_short_of_one_does() {
+        let large = 4_503_599_627_370_497.0;
+        let values = [0.5, -0.5, 1.5, 2.5, -2.5, 0.499_999_999_999_999_94, large, -7.2];
+        assert_eq!(values.map(round), [1.0, -1.0, 2.0, 3.0, -3.0, 0.0, large, -7.0]);
     }
 
     #[test]
