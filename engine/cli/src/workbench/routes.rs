@@ -23,7 +23,7 @@ const JOB_SECONDS: u64 = 120;
 const ORDER_BYTES: usize = 16 << 20;
 /// A report has its styles within it, and no file of a run may run anything.
 const OUTPUT_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'";
-const EXAMPLE: &[u8] = include_bytes!(env!("PASQUILL_EXAMPLE"));
+const EXAMPLE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/example.csv"));
 const HTML: &str = "text/html; charset=utf-8";
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 
