@@ -212,11 +212,12 @@ impl Sum {
 #[cfg(test)]
 mod tests {
     use super::{Sums, Terms};
+    use std::iter::repeat_n;
 
     #[test]
     fn terms_of_every_size_cancel_exactly() {
         let sizes = (-300..300).map(|power| 1.234_567_890_123_456_7 * 1.9_f64.powi(power));
-        let terms = sizes.chain([524_288_f64.next_down(); 5000]).chain([2.384e-7; 5000]);
+        let terms = sizes.chain(repeat_n(524_288_f64.next_down(), 5000)).chain(repeat_n(2.384e-7, 5000));
         for kept in [0.1, -2.5e-7, 3e-300, 524_287.999_999_9, 524_288.0, -7e20] {
             let all: Vec<f64> =
                 terms.clone().chain([kept, f64::NAN]).chain(terms.clone().map(|x| -x)).collect();
