@@ -54,7 +54,8 @@ fn cargo_installs_it_from_its_packaged_crates() {
         r#"(cd source && cargo package --quiet --no-verify --workspace --exclude pasquill-python --exclude wind-power --exclude pasquill-fuzz --target-dir ../packed)
         rm -rf source
         mkdir crates
-        for crate in packed/package/*.crate; do tar -xzf "$crate" -C crates; done
+        # A package's files all have one old time, by which cargo would take an earlier build for theirs.
+        for crate in packed/package/*.crate; do tar -xmzf "$crate" -C crates; done
         # Each crate stands in for its published self.
         echo '[patch.crates-io]' > patch.toml
         for crate in crates/*; do name=${crate#crates/}; echo "${name%-*} = { path = '$PWD/$crate' }" >> patch.toml; done
